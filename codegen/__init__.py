@@ -1,0 +1,1 @@
+"""Model in, C header and PlatformIO project out."""

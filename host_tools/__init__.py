@@ -1,0 +1,1 @@
+"""The commands, the serial link, the simulator and the report."""

@@ -1,0 +1,130 @@
+"""The flags that say how to read recordings, and the display of what was understood."""
+
+import json
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+
+from wristspot.trainer.readers import Dataset, ReadOptions
+from wristspot.trainer.recording import IMU_CHANNELS, Recording
+
+from ..terminal import say
+
+_UNITS = {"a": "g", "g": "deg/s", "m": "gauss"}
+
+
+def add_reading_arguments(parser: ArgumentParser, *, channels: bool = True) -> None:
+    """`channels=False` is for commands whose model already names the channels."""
+    group = parser.add_argument_group("reading recordings (needed only where a file leaves doubt)")
+    group.add_argument(
+        "--labels",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="labels kept beside the signal: Audacity, Label Studio or start,end,label; "
+        "a file or a folder, and may be repeated",
+    )
+    group.add_argument(
+        "--units",
+        metavar="UNIT,...",
+        type=_names,
+        default=(),
+        help="units of columns that name none, such as m/s2,rad/s or, for raw counts, "
+        "16384/g,131/dps; s, ms, us or ns for the clock",
+    )
+    group.add_argument(
+        "--rate", metavar="HZ", type=_rate_hz, help="sample rate of files that have no clock"
+    )
+    group.add_argument(
+        "--columns",
+        metavar="NAME,...",
+        type=_names,
+        default=(),
+        help="what each column holds, in order, such as time,ax,ay,az,-,label (- skips one)",
+    )
+    if channels:
+        group.add_argument(
+            "--channels",
+            metavar="NAME,...",
+            type=_names,
+            default=(),
+            help="use only these channels, such as ax,ay,az",
+        )
+
+
+def read_options(args: Namespace) -> ReadOptions:
+    return ReadOptions(
+        labels=tuple(args.labels),
+        units=args.units,
+        rate_hz=args.rate,
+        columns=args.columns,
+        channels=getattr(args, "channels", ()),
+    )
+
+
+def show_check(dataset: Dataset, as_json: bool) -> None:
+    """What `train-node --check` prints."""
+    units = {name: _UNITS[name[0]] for name in dataset.channels if name in IMU_CHANNELS}
+    everything = dataset.recordings + dataset.held_out
+    held_out = _lengths_s(dataset.held_out)
+    if as_json:
+        summary = {
+            "rate_hz": dataset.rate_hz,
+            "channels": dataset.channels,
+            "units": units,
+            "samples": dataset.rows_read,
+            "recordings": len(everything),
+            "examples": dataset.examples,
+            "held_out_examples": {label: len(lengths) for label, lengths in held_out.items()},
+            "notes": dataset.notes,
+        }
+        say(json.dumps(summary))
+        return
+    by_unit = defaultdict(list)
+    for name in dataset.channels:
+        by_unit[units.get(name, "plain signal")].append(name)
+    rates = Counter(f"{recording.rate_hz:.4g}" for recording in everything)
+    duration_s = sum(recording.duration_s for recording in everything)
+    say("Channels  " + ", ".join(f"{' '.join(names)} ({unit})" for unit, names in by_unit.items()))
+    say(f"Rate      {', '.join(rate for rate, _ in rates.most_common(4))} Hz")
+    say(
+        f"Samples   {dataset.rows_read:,} rows, {duration_s:,.1f} s in {len(everything)} recording(s)"
+    )
+    _show_examples("Examples", _lengths_s(dataset.recordings))
+    if held_out:
+        _show_examples("Held out", held_out)
+    for text in dataset.notes:
+        say(f"Note      {text}")
+
+
+def _show_examples(title: str, lengths_s: dict[str, list[float]]) -> None:
+    say(f"{title}  {sum(map(len, lengths_s.values()))}")
+    width = max(map(len, lengths_s), default=0)
+    for label, lengths in lengths_s.items():
+        say(f"  {label:<{width}}  {len(lengths):>4}  typically {median(lengths):.2f} s")
+
+
+def _lengths_s(recordings: Sequence[Recording]) -> dict[str, list[float]]:
+    lengths = defaultdict(list)
+    for recording in recordings:
+        for span in recording.spans:
+            lengths[span.label].append(span.end_s - span.start_s + 1 / recording.rate_hz)
+    return dict(sorted(lengths.items()))
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(","))
+
+
+def _rate_hz(text: str) -> float:
+    try:
+        rate_hz = float(text.lower().removesuffix("hz"))
+    except ValueError:
+        rate_hz = math.nan
+    if not 0 < rate_hz < math.inf:
+        raise ArgumentTypeError(f"{text!r} is not a rate. Give samples a second, such as 119.")
+    return rate_hz

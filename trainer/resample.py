@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from .recording import Floats
 
 # Going down, these pass 0.35 of the new rate and take 60 dB off all that is above half of it.
-_REACH_DOWN = 13
+_REACH_DOWN = 16
 _CUTOFF_DOWN = 0.425
-_KAISER_BETA = 6.0
+_KAISER_BETA = 7.0
 #: A short kernel going up keeps the ringing at a knock or a clipped peak short.
 _REACH_UP = 6
 #: Instants between two samples for which weights are tabulated.

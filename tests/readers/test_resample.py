@@ -30,7 +30,7 @@ def test_motion_that_both_rates_can_hold_is_kept_in_size_and_time(from_hz, to_hz
 @pytest.mark.parametrize(("from_hz", "to_hz"), [(96, 50), (119, 100), (1000, 25)])
 def test_what_the_new_rate_cannot_hold_does_not_alias(from_hz, to_hz):
     for frequency_hz in np.linspace(to_hz / 2, from_hz / 2, 12):
-        assert np.abs(resample(tone(frequency_hz, from_hz), from_hz, to_hz)[15:-15]).max() < 1e-3
+        assert np.abs(resample(tone(frequency_hz, from_hz), from_hz, to_hz)[16:-16]).max() < 1e-3
 
 
 @pytest.mark.parametrize(("from_hz", "to_hz"), RATES)

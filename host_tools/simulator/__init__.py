@@ -1,0 +1,1 @@
+"""The firmware that `pio run` built, on a simulated AVR with a simulated IMU."""

@@ -1,0 +1,105 @@
+"""A simulated board with firmware in its flash. Time passes only in `run`."""
+
+from typing import Any
+
+import numpy as np
+
+from wristspot.codegen.boards import BOARDS
+from wristspot.trainer.errors import ToolError
+from wristspot.trainer.recording import IMU_CHANNELS, Floats
+
+from .bootloaders import find_bootloader
+from .image import Image
+from .library import load_library
+
+_CHIPS = {"flora8": "atmega32u4", "pro8MHzatmega328": "atmega328p", "uno": "atmega328p"}
+_CORE_FUNCTIONS = ("init", "push", "read", "flush", "margin")
+_QUEUE_BYTES = 32768
+#: Short enough that the fastest UART cannot fill the queue to the host.
+_LONGEST_STEP_S = 0.1
+
+
+class SimulatedBoard:
+    """`faults` and `meters` are the structs of native/board.h."""
+
+    def __init__(self, image: Image, imu: str, *, alternate_address: bool = False) -> None:
+        self.image = image
+        self.clock_hz = BOARDS[image.board].clock_mhz * 1_000_000
+        self._ffi, self._library = load_library()
+        chip = _CHIPS[image.board].encode()
+        board = self._library.board_create(chip, self.clock_hz, imu.encode(), alternate_address)
+        if not board:
+            raise ToolError(f"The simulator has no model of the IMU {imu!r}.")
+        self._board = self._ffi.gc(board, self._library.board_destroy)
+        self._buffer = self._ffi.new("uint8_t[]", _QUEUE_BYTES)
+        self.faults: Any = self._library.board_get_faults(board)
+
+        for program in filter(None, [image.program, find_bootloader(image.board)]):
+            if not self._library.board_load(
+                board, program.address, program.code, len(program.code)
+            ):
+                raise ToolError(f"The firmware or its bootloader does not fit the {image.board}.")
+        for function in _CORE_FUNCTIONS:
+            for address in image.addresses(f"wristspot_{function}"):
+                self._library.board_watch(board, address, function == "push")
+
+    @property
+    def meters(self) -> Any:
+        return self._library.board_get_meters(self._board)
+
+    @property
+    def time_s(self) -> float:
+        return float(self.meters.cycles / self.clock_hz)
+
+    @property
+    def finished_playing(self) -> bool:
+        return bool(self._library.board_finished_playing(self._board))
+
+    def play(self, rows: Floats, rate_hz: float, *, repeat: bool = False) -> None:
+        """`rows` is (samples, 9), as the IMU feels them. They begin once the driver is ready."""
+        if rows.ndim != 2 or rows.shape[1] != len(IMU_CHANNELS) or not len(rows):
+            raise ValueError(f"rows must have the shape (samples, 9), not {rows.shape}")
+        self._rows = self._ffi.from_buffer("float[]", np.ascontiguousarray(rows, dtype=np.float32))
+        self._library.board_play(self._board, self._rows, len(rows), rate_hz, repeat)
+
+    def run(self, seconds: float) -> bytes:
+        """Let this much time pass. Returns what the node has sent meanwhile."""
+        received = bytearray()
+        while seconds > 0:
+            if not self._library.board_run(self._board, min(seconds, _LONGEST_STEP_S)):
+                raise ToolError(
+                    f"The firmware crashed {self.time_s:.3f} s into the simulation: "
+                    "it ran or wrote outside the chip's memory."
+                )
+            count = self._library.board_receive(self._board, self._buffer, _QUEUE_BYTES)
+            received += self._ffi.buffer(self._buffer, count)
+            seconds -= _LONGEST_STEP_S
+        return bytes(received)
+
+    def send(self, data: bytes) -> int:
+        """Queue bytes for the node's serial port. Returns how many there was room for."""
+        return int(self._library.board_send(self._board, data, len(data)))
+
+    def reset(self) -> None:
+        self._library.board_reset(self._board)
+
+    def hang(self, *, interrupts_on: bool) -> None:
+        self._library.board_hang(self._board, interrupts_on)
+
+    def brown_out_sensor(self) -> None:
+        self._library.board_brown_out(self._board)
+
+    def overflow_sensor(self) -> None:
+        self._library.board_overflow(self._board)
+
+    def sensor_register(self, address: int, register: int) -> int:
+        registers = self._library.board_get_registers(self._board, address)
+        if not registers:
+            raise ValueError(f"the IMU has no device at 0x{address:02X}")
+        return int(registers[register % 256])
+
+    def poke(self, variable: str, data: bytes) -> None:
+        """Overwrite one of the firmware's variables."""
+        (address,) = self.image.addresses(variable)
+        memory = self._library.board_get_memory(self._board)
+        self._ffi.memmove(memory + (address & 0xFFFF), data, len(data))

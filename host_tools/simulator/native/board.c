@@ -1,0 +1,220 @@
+/* Puts the processor, its peripherals and the IMU together. */
+#include "machine.h"
+
+#include <math.h>
+#include <simavr/avr_ioport.h>
+#include <simavr/sim_core.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MCUSR = 0x54, POWER_ON_RESET = 0x01, EXTERNAL_RESET = 0x02 };
+/* The last word of flash below the largest bootloader. */
+enum { ENDLESS_LOOP_ADDRESS = 0x6FFE };
+
+static const chip_pins chips[] = {
+    {.name = "atmega328p",
+     .bus_port = 'C',
+     .sda_bit = 4,
+     .scl_bit = 5,
+     .led_port = 'B',
+     .led_bit = 5},
+    {.name = "atmega32u4",
+     .has_usb = true,
+     .bus_port = 'D',
+     .sda_bit = 1,
+     .scl_bit = 0,
+     .led_port = 'E',
+     .led_bit = 6},
+};
+
+avr_io_t *find_peripheral(avr_t *avr, const char *kind, avr_io_t *previous) {
+    avr_io_t *io = previous ? previous->next : avr->io_port;
+    while (strcmp(io->kind, kind) != 0) {
+        io = io->next;
+    }
+    return io;
+}
+
+void take_register(board *self, avr_io_addr_t address, avr_io_read_t read, avr_io_write_t write) {
+    avr_io_addr_t index = AVR_DATA_TO_IO(address);
+    self->avr->io[index].r.c = read;
+    self->avr->io[index].w.c = write;
+    self->avr->io[index].r.param = self->avr->io[index].w.param = self;
+}
+
+void set_interrupt_level(avr_t *avr, avr_int_vector_t *vector, bool level) {
+    if (level) {
+        avr_raise_interrupt(avr, vector);
+    } else if (vector->pending) {
+        avr_clear_interrupt(avr, vector);
+    }
+    avr_regbit_setto(avr, vector->raised, level);
+}
+
+void advance_imu(board *self) {
+    imu_advance(&self->imu, (double)self->avr->cycle / self->avr->frequency);
+}
+
+static void ignore_log(avr_t *avr, const int level, const char *format, va_list arguments) {
+    (void)avr, (void)level, (void)format, (void)arguments;
+}
+
+static void count_pulse(avr_irq_t *pin, uint32_t level, void *context) {
+    ((board *)context)->meters.pulses += (level & 1) && !(pin->value & 1);
+}
+
+static void reset_peripherals(avr_io_t *io) {
+    board *self = (board *)io;
+    self->avr->interrupt_state = 0;
+    self->core_return = 0;
+    twi_reset(self);
+    uart_reset(self);
+    if (self->pins->has_usb) {
+        usb_reset(self);
+    }
+}
+
+board *board_create(const char *chip, uint32_t clock_hz, const char *imu, bool alternate_address) {
+    board *self = calloc(1, sizeof *self);
+    for (size_t i = 0; self && i < sizeof chips / sizeof *chips; i++) {
+        if (strcmp(chips[i].name, chip) == 0) {
+            self->pins = &chips[i];
+        }
+    }
+    if (!self || !self->pins || !imu_init(&self->imu, imu, alternate_address, &self->faults)) {
+        free(self);
+        return NULL;
+    }
+    avr_global_logger_set(ignore_log);
+    avr_t *avr = self->avr = avr_make_mcu_by_name(chip);
+    avr_init(avr);
+    avr->frequency = clock_hz;
+    /* simavr reports an access beyond the RAM as a crash, and then makes it all the same. */
+    avr->data = realloc(avr->data, UINT16_MAX + 1);
+    twi_attach(self);
+    uart_attach(self);
+    if (self->pins->has_usb) {
+        usb_attach(self);
+    }
+    uint32_t led_port = AVR_IOCTL_IOPORT_GETIRQ(self->pins->led_port);
+    avr_irq_register_notify(avr_io_getirq(avr, led_port, self->pins->led_bit), count_pulse, self);
+
+    /* Last in the list, so that this reset overrides those of the peripherals that it replaces. */
+    self->io = (avr_io_t){.avr = avr, .kind = "board", .reset = reset_peripherals};
+    avr_io_t *last = avr->io_port;
+    while (last->next) {
+        last = last->next;
+    }
+    last->next = &self->io;
+
+    avr_reset(avr);
+    avr->data[MCUSR] = POWER_ON_RESET;
+    self->watches[0] = WATCHED_START;
+    self->lowest_stack = avr->ramend;
+    return self;
+}
+
+void board_destroy(board *self) {
+    avr_terminate(self->avr);
+    free(self->avr);
+    free(self);
+}
+
+bool board_load(board *self, uint32_t address, const uint8_t *bytes, size_t count) {
+    if (address > FLASH_BYTES || count > FLASH_BYTES - address) {
+        return false;
+    }
+    memcpy(self->avr->flash + address, bytes, count);
+    if (address > 0) {
+        self->avr->reset_pc = address;
+    }
+    return true;
+}
+
+void board_watch(board *self, uint32_t address, bool is_push) {
+    self->watches[address % FLASH_BYTES / 2] = is_push ? WATCHED_PUSH : WATCHED_CORE;
+}
+
+void board_play(board *self, const float *rows, uint32_t count, double rate_hz, bool repeat) {
+    self->imu.rows = rows;
+    self->imu.row_count = count;
+    self->imu.row_rate_hz = rate_hz;
+    self->imu.repeat = repeat;
+    imu_rewind(&self->imu);
+}
+
+bool board_finished_playing(board *self) {
+    return imu_finished(&self->imu);
+}
+
+bool board_run(board *self, double seconds) {
+    avr_t *avr = self->avr;
+    if (!self->pins->has_usb) {
+        uart_resume(self);
+    }
+    bool alive =
+        processor_run(self, avr->cycle + (avr_cycle_count_t)llround(seconds * avr->frequency));
+    advance_imu(self);
+    return alive;
+}
+
+size_t board_send(board *self, const uint8_t *bytes, size_t count) {
+    return queue_put(&self->from_host, bytes, count);
+}
+
+size_t board_receive(board *self, uint8_t *bytes, size_t capacity) {
+    size_t count = 0;
+    while (count < capacity && self->to_host.count) {
+        bytes[count++] = queue_take(&self->to_host);
+    }
+    return count;
+}
+
+void board_reset(board *self) {
+    avr_reset(self->avr);
+    self->avr->data[MCUSR] = EXTERNAL_RESET;
+    queue_drop(&self->from_host, self->from_host.count);
+    imu_rewind(&self->imu);
+}
+
+void board_hang(board *self, bool interrupts_on) {
+    static const uint8_t jump_to_itself[] = {0xFF, 0xCF};
+    avr_t *avr = self->avr;
+    memcpy(avr->flash + ENDLESS_LOOP_ADDRESS, jump_to_itself, sizeof jump_to_itself);
+    avr->pc = ENDLESS_LOOP_ADDRESS;
+    avr->state = cpu_Running;
+    avr_sreg_set(avr, S_I, interrupts_on);
+}
+
+void board_brown_out(board *self) {
+    for (size_t i = 0; i < self->imu.device_count; i++) {
+        device_power_up(&self->imu.devices[i]);
+    }
+}
+
+void board_overflow(board *self) {
+    for (size_t i = 0; i < self->imu.device_count; i++) {
+        device_overflow(&self->imu.devices[i]);
+    }
+}
+
+board_faults *board_get_faults(board *self) {
+    return &self->faults;
+}
+
+board_meters board_get_meters(board *self) {
+    self->meters.cycles = self->avr->cycle;
+    self->meters.stack_bytes = self->avr->ramend - self->lowest_stack;
+    self->meters.in_bootloader = processor_in_bootloader(self);
+    self->meters.baud = uart_baud(self);
+    return self->meters;
+}
+
+uint8_t *board_get_registers(board *self, uint8_t address) {
+    device *found = imu_find(&self->imu, address);
+    return found ? found->registers : NULL;
+}
+
+uint8_t *board_get_memory(board *self) {
+    return self->avr->data;
+}

@@ -1,0 +1,120 @@
+"""Playing recordings through the firmware as fast as the host can, and what that measures."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from wristspot.trainer.errors import ToolError
+from wristspot.trainer.recording import Event, Floats, Recording
+from wristspot.trainer.sampling import Sampling
+
+from ..link.decoder import Decoded, Decoder, Restarted
+from ..link.faults import explain_fault
+from ..link.messages import Done, Fault, Spotted
+from .board import SimulatedBoard
+from .image import Image
+from .motion import felt_rows
+
+#: Well inside the half second after which the node calls a sensor that has ended "stalled".
+_STEP_S = 0.1
+_PATIENCE_S = 5.0
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """`ram_bytes` is static plus the deepest stack. `faults` are (recording time, what)."""
+
+    events: tuple[Event, ...]
+    faults: tuple[tuple[float, Fault], ...]
+    samples: int
+    missed_samples: int
+    flash_bytes: int
+    ram_bytes: int
+    stack_bytes: int
+    awake_fraction: float
+    core_cycles_per_second: int
+
+
+def simulate(
+    image: Image,
+    sampling: Sampling,
+    recordings: Sequence[Recording],
+    advance: Callable[[float], object] = lambda seconds: None,
+) -> Simulation:
+    """Each recording gets a board that has just been switched on. `advance` hears of progress."""
+    if sampling.imu is None:
+        raise ValueError("the sampling has no IMU to simulate")
+    events: list[Event] = []
+    faults: list[tuple[float, Fault]] = []
+    meters = []
+    samples = 0
+    for recording in recordings:
+        rows = felt_rows(recording, sampling)
+        if not len(rows):
+            continue
+        board = SimulatedBoard(image, sampling.imu)
+        for message in play_through(board, rows, sampling.rate_hz, advance):
+            if isinstance(message, Spotted):
+                events.append(_to_event(message, recording.start_s, sampling.rate_hz))
+            elif isinstance(message, Fault):
+                faults.append((recording.start_s + message.sample / sampling.rate_hz, message))
+        meters.append(board.meters)
+        samples += len(rows)
+
+    stack_bytes = max(each.stack_bytes for each in meters)
+    asleep = sum(each.asleep_cycles for each in meters) / sum(each.cycles for each in meters)
+    core_cycles = sum(each.core_cycles for each in meters)
+    return Simulation(
+        tuple(events),
+        tuple(faults),
+        samples,
+        missed_samples=samples - sum(each.pushes for each in meters),
+        flash_bytes=len(image.program.code),
+        ram_bytes=image.static_ram_bytes + stack_bytes,
+        stack_bytes=stack_bytes,
+        awake_fraction=1 - asleep,
+        core_cycles_per_second=round(core_cycles * sampling.rate_hz / samples),
+    )
+
+
+def play_through(
+    board: SimulatedBoard,
+    rows: Floats,
+    rate_hz: float,
+    advance: Callable[[float], object] = lambda seconds: None,
+) -> list[Decoded]:
+    """All that the node says from power-up until it has been given the last row and flushed."""
+    decoder = Decoder()
+    messages: list[Decoded] = []
+    board.play(rows, rate_hz)
+    deadline_s = len(rows) / rate_hz + _PATIENCE_S
+    while not board.finished_playing and board.time_s < deadline_s:
+        messages += decoder.feed(board.run(_STEP_S))
+        advance(_STEP_S)
+    if not board.finished_playing:
+        named = [explain_fault(message) for message in messages if isinstance(message, Fault)]
+        raise ToolError(" ".join(["The firmware does not read the simulated IMU.", *named[-1:]]))
+
+    board.send(b"\nflush\n")
+    deadline_s = board.time_s + _PATIENCE_S
+    while True:
+        answer = decoder.feed(board.run(_STEP_S / 10))
+        messages += answer
+        if Done("flush") in answer:
+            break
+        if board.time_s > deadline_s:
+            raise ToolError("The simulated node has stopped answering.")
+    if Restarted() in messages:
+        raise ToolError("The simulated node restarted in the middle of the recording.")
+    if decoder.lost_lines:
+        raise ToolError(f"The simulated node dropped {decoder.lost_lines} of its lines.")
+    return messages
+
+
+def _to_event(spotted: Spotted, start_s: float, rate_hz: float) -> Event:
+    return Event(
+        start_s + spotted.start / rate_hz,
+        start_s + spotted.end / rate_hz,
+        spotted.name,
+        spotted.score,
+        start_s + spotted.at / rate_hz,
+    )

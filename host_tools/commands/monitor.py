@@ -1,0 +1,67 @@
+"""`monitor-node`: live gesture events from one node or several."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from wristspot.trainer.errors import InputError
+
+from ..console import open_console
+from ..link.connection import connect
+from ..monitor.output import EventLog
+from ..monitor.session import Options, Session
+from .entry import run_command
+from .numbers import between
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(_parser(), _monitor, argv)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="monitor-node", description="Show a node's gestures live.")
+    add = parser.add_argument
+    add("ports", nargs="*", metavar="PORT", help="found by itself if left out; several nodes vote")
+    add("--json", action="store_true", help="one JSON object a line, for scripts")
+    add("--scores", action="store_true", help="show each gesture's score against its threshold")
+    add("--log", type=Path, metavar="FILE", help="add each event to this CSV file")
+    add(
+        "--run",
+        action="append",
+        default=[],
+        metavar="GESTURE=COMMAND",
+        help="run a shell command on a gesture; may be repeated",
+    )
+    add(
+        "--votes",
+        type=between(1, 64),
+        metavar="N",
+        help="how many nodes must agree (default: a majority of those that know the gesture)",
+    )
+    add("--count", type=between(1, 10**9), metavar="N", help="end after N events")
+    add("--seconds", type=between(0.01, 1e9), metavar="S", help="end after S seconds")
+    return parser
+
+
+def _monitor(args: Namespace) -> None:
+    ports = args.ports or [None]
+    _check(args, len(ports))
+    options = Options(args.json, args.scores, args.run, args.votes, args.count, args.seconds)
+    log = EventLog(args.log) if args.log else None
+    with ExitStack() as stack:
+        links = [stack.enter_context(connect(port)) for port in ports]
+        console = stack.enter_context(open_console(plain=args.json))
+        Session(links, options, log, console).run()
+
+
+def _check(args: Namespace, nodes: int) -> None:
+    """What can be refused without opening a port."""
+    if len(set(map(os.path.realpath, args.ports))) < len(args.ports):
+        raise InputError("a port is named twice. Name each node once.")
+    if args.votes and args.votes > nodes:
+        raise InputError(f"--votes {args.votes} needs as many ports. Name more, or lower it.")
+    for rule in args.run:
+        if not rule.partition("=")[2].strip():
+            raise InputError(f"--run {rule}: has no command. Write it as 'wave=echo hello'.")

@@ -1,0 +1,73 @@
+"""A CSV file that grows by whole pieces: once added, a piece outlasts whatever happens next."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+_TAIL_BYTES = 1 << 16
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode(errors="backslashreplace")
+
+
+class GrowingFile:
+    """Nothing is touched before `resume` or `append`, which raise OSError where they fail."""
+
+    def __init__(self, path: Path, header: bytes) -> None:
+        self.path = path
+        self.header = header
+
+    def has_content(self) -> bool:
+        return self.path.is_file() and self.path.stat().st_size > 0
+
+    def has_same_header(self) -> bool:
+        with self.path.open("rb") as file:
+            first = file.readline(_TAIL_BYTES)
+        return first.decode("utf-8-sig", errors="replace").strip() == self.header.decode().strip()
+
+    def last_row(self) -> bytes | None:
+        """The last whole line after the header."""
+        rows = [line for line in self._tail() if line.strip() and self._is_whole(line)]
+        return rows[-1] if rows and not rows[-1].strip().endswith(self.header.strip()) else None
+
+    def resume(self) -> None:
+        """Makes the file ready for more rows: a header, and no line left open."""
+        if not self.has_content():
+            self.append(self.header)
+            return
+        last = self._tail()[-1]
+        if not self._is_whole(last):
+            self.cut_back(self.path.stat().st_size - len(last))
+        elif not last.endswith(b"\n"):
+            self.append(b"\n")
+
+    def append(self, piece: bytes) -> int:
+        """Adds all of `piece` or none of it. Returns the size before, for `cut_back`."""
+        with self.path.open("ab", buffering=0) as file:
+            size = file.seek(0, os.SEEK_END)
+            try:
+                written = 0
+                while written < len(piece):
+                    written += file.write(piece[written:])
+                os.fsync(file.fileno())
+            except BaseException:
+                file.truncate(size)
+                raise
+        return size
+
+    def cut_back(self, size: int) -> None:
+        os.truncate(self.path, size)
+
+    def _tail(self) -> list[bytes]:
+        with self.path.open("rb") as file:
+            file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
+            return file.read().splitlines(keepends=True)
+
+    def _is_whole(self, line: bytes) -> bool:
+        """An editor may leave a whole row without its line end; a power cut, part of a row."""
+        return line.endswith(b"\n") or line.count(b",") >= self.header.count(b",")

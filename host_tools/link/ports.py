@@ -1,0 +1,148 @@
+"""Finding serial ports and opening them, with a message for each way in which that fails."""
+
+import errno
+import os
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import serial
+from serial.tools import list_ports
+
+from wristspot.trainer.errors import InputError, ToolError
+
+from .framing import BAUD
+
+# USB vendors. Arduino (twice), Adafruit, SparkFun, Espressif and Seeed make boards; FTDI, WCH,
+# Silicon Labs and Prolific make the adapters that clones, and much else, are behind.
+_BOARD_VENDORS = (0x2341, 0x2A03, 0x239A, 0x1B4F, 0x303A, 0x2886)
+_ADAPTER_VENDORS = (0x0403, 0x1A86, 0x10C4, 0x067B)
+_READ_TIMEOUT_S = 0.02
+_WRITE_TIMEOUT_S = 0.5
+
+
+class PortError(ToolError):
+    """No node can be reached on a port."""
+
+
+class NoPortError(PortError):
+    pass
+
+
+@dataclass(frozen=True)
+class UsbPort:
+    """`identity` is vendor, product and serial number: what a board keeps when replugged."""
+
+    path: str
+    identity: tuple[int, int, str | None]
+
+
+def usb_ports() -> list[UsbPort]:
+    return [
+        UsbPort(port.device, (port.vid, port.pid, port.serial_number))
+        for port in sorted(list_ports.comports())
+        if port.vid is not None
+    ]
+
+
+def likely_ports() -> list[str]:
+    """Boards, then serial adapters. Modems, Bluetooth and built-in ports are left alone."""
+    ports = usb_ports()
+    likely = [
+        port.path
+        for vendors in (_BOARD_VENDORS, _ADAPTER_VENDORS)
+        for port in ports
+        if port.identity[0] in vendors
+    ]
+    if not likely:
+        others = f" (other USB ports: {', '.join(port.path for port in ports)})" if ports else ""
+        raise NoPortError(
+            "no board found. Plug it in with a cable that carries data, or name its port"
+            f"{others}. Without a board, `simulate-node DIR RECORDING --serve` gives you a port."
+        )
+    return likely
+
+
+class Whereabouts:
+    """Where to look for a board that is unplugged: it may come back under another name."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        names = (path, os.path.realpath(path))
+        self._others = usb_ports()
+        self._own = next((port for port in self._others if port.path in names), None)
+
+    def find(self) -> str | None:
+        if self._own is None:
+            return self._path
+        # Adapters without a serial number look alike: never take one that was there all along.
+        present = usb_ports()
+        self._others = [port for port in self._others if port in present and port != self._own]
+        for port in present:
+            if port.identity == self._own.identity and port not in self._others:
+                return port.path
+        return None
+
+
+def open_port(path: str) -> serial.Serial:
+    """Opens at the protocol's baud rate and no other: 1200 would start some boards' bootloader."""
+    holder = _holder(path)
+    if holder:
+        raise _busy(path, holder)
+    try:
+        return serial.Serial(
+            path, BAUD, timeout=_READ_TIMEOUT_S, write_timeout=_WRITE_TIMEOUT_S, exclusive=True
+        )
+    except (OSError, ValueError) as error:
+        raise _explain(path, error) from error
+
+
+def _explain(path: str, error: Exception) -> Exception:
+    code = getattr(error, "errno", None)
+    # On Windows pyserial gives only the text of the cause, and "access denied" means busy.
+    if code in (errno.ENOENT, errno.ENXIO, errno.ENODEV) or "FileNotFoundError" in str(error):
+        present = ", ".join(port.path for port in usb_ports()) or "none"
+        return NoPortError(f"{path}: no such port. Check the cable. USB ports now: {present}.")
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
+        return _busy(path, "another program")
+    if code in (errno.EACCES, errno.EPERM):
+        return PortError(
+            f"{path}: no permission to open it. Join the port's group "
+            f"(`sudo usermod -aG {_group(path)} $USER`), then log out and in."
+        )
+    if Path(path).is_dir() or Path(path).is_file():
+        return InputError(f"{path}: is not a serial port. Name one such as /dev/ttyACM0 or COM3.")
+    return PortError(f"{path}: cannot be used as a serial port at {BAUD} baud: {error}")
+
+
+def _busy(path: str, holder: str) -> PortError:
+    return PortError(
+        f"{path}: is busy: {holder} has it open. Close any serial monitor or upload, then retry."
+    )
+
+
+def _group(path: str) -> str:
+    with suppress(OSError, KeyError, NotImplementedError):
+        group = Path(path).group()
+        if group != "root":
+            return group
+    return "dialout"
+
+
+def _holder(path: str) -> str | None:
+    """A process that uses the port without locking it, as far as Linux shows us.
+
+    A simulator holds its own pseudo-terminal open, so there only a reader counts: the number of
+    a closed one goes to the next terminal window, whose keys we must not take.
+    """
+    device = os.path.realpath(path)
+    if sys.platform != "linux" or not device.startswith(("/dev/pts/", "/dev/tty")):
+        return None
+    descriptors = "0" if device.startswith("/dev/pts/") else "*"
+    for process in Path("/proc").iterdir():
+        with suppress(OSError):
+            links = (process / "fd").glob(descriptors) if process.name.isdigit() else ()
+            if any(str(link.readlink()) == device for link in links):
+                return f"{(process / 'comm').read_text().strip()} (process {process.name})"
+    return None

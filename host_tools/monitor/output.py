@@ -1,0 +1,75 @@
+"""An event as a line of text, of JSON and of the CSV log."""
+
+import json
+from datetime import datetime
+from pathlib import Path
+
+from wristspot.trainer.errors import InputError, ToolError
+
+from ..growing_file import GrowingFile, csv_bytes
+from ..terminal import printable
+from .node import Margins
+from .vote import Verdict
+
+_LOG_COLUMNS = ("start", "end", "label", "score", "reported", "time", "port", "votes")
+
+
+def event_record(verdict: Verdict, time: datetime) -> dict[str, str | float]:
+    best = verdict.best
+    return {
+        "start": round(best.start_s, 4),
+        "end": round(best.end_s, 4),
+        "label": best.label,
+        "score": best.score,
+        "reported": round(best.reported_s, 4),
+        "time": time.isoformat(timespec="milliseconds"),
+        "port": best.port,
+        "votes": len(verdict.votes),
+    }
+
+
+def event_json(verdict: Verdict, time: datetime) -> str:
+    return json.dumps({"type": "event", **event_record(verdict, time)})
+
+
+def margins_json(margins: Margins) -> str:
+    return json.dumps(
+        {
+            "type": "scores",
+            "reported": round(margins.time_s, 4),
+            "port": margins.port,
+            "scores": margins.by_gesture,
+        }
+    )
+
+
+class EventLog:
+    """Adds each event to a CSV file at once. An earlier log there is continued."""
+
+    def __init__(self, path: Path) -> None:
+        self._file = GrowingFile(path, csv_bytes([_LOG_COLUMNS]))
+        try:
+            if self._file.has_content() and not self._file.has_same_header():
+                raise InputError(f"{path}: is not a log of monitor-node. Name another file.")
+            self._file.resume()
+        except OSError as error:
+            raise InputError(self._cannot_write(error)) from error
+
+    def add(self, verdict: Verdict, time: datetime) -> None:
+        record = event_record(verdict, time) | {"label": _inert(verdict.best.label)}
+        try:
+            self._file.append(csv_bytes([[record[column] for column in _LOG_COLUMNS]]))
+        except OSError as error:
+            raise ToolError(self._cannot_write(error)) from error
+
+    def _cannot_write(self, error: OSError) -> str:
+        return (
+            f"{self._file.path}: cannot be written: {error.strerror}. "
+            "Choose another place or free some space."
+        )
+
+
+def _inert(name: str) -> str:
+    """A name from the port, harmless to a terminal and to a spreadsheet."""
+    text = printable(name)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -183,17 +183,6 @@ def to_counts(recording: Recording, sampling: Sampling) -> Counts:
     return np.ascontiguousarray(counts, dtype=np.int16)
 
 
-def to_sensor_axes(counts: Counts, sampling: Sampling) -> Counts:
-    """(samples, 9): an IMU model's counts before mounting; 0 on the axes that it does not use."""
-    axes = mount_axes(sampling.mount)
-    unmounted = np.zeros((len(counts), len(IMU_CHANNELS)), dtype=np.int16)
-    for column, name in enumerate(sampling.channels):
-        sensor, axis = divmod(IMU_CHANNELS.index(name), 3)
-        source, sign = axes[axis]
-        unmounted[:, 3 * sensor + source] = sign * counts[:, column]
-    return unmounted
-
-
 def sampling_to_json(sampling: Sampling) -> dict[str, Any]:
     return {
         "channels": list(sampling.channels),

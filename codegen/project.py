@@ -1,0 +1,70 @@
+"""The files of a PlatformIO project that needs nothing but itself, and of the Arduino library."""
+
+from importlib.metadata import version
+from pathlib import Path
+
+from .. import firmware
+from ..trainer.sampling import Sampling
+from .boards import BOARDS, DEFAULT_BOARD, find_board
+from .rendering import render
+
+BAUD = 250_000
+HEADER_NAME = "wristspot_model.h"
+
+_SOURCE_SUFFIXES = (".c", ".cpp", ".h", ".S")
+_LIBRARY = "library/Wristspot"
+
+
+def project_files(model_header: str | None, sampling: Sampling, board: str) -> dict[str, str]:
+    """Text by relative path. With no `model_header`, the node streams at `sampling`."""
+    has_model = model_header is not None
+    files = {
+        "platformio.ini": platformio_settings(in_checkout=False),
+        "wristspot.ini": render(
+            "wristspot.ini.j2", board=find_board(board).id, has_model=has_model
+        ),
+        HEADER_NAME: blank_header(sampling) if model_header is None else model_header,
+    }
+    for folder in ("drivers", "node", "node/arduino", *(["core"] if has_model else [])):
+        files |= {f"firmware/{folder}/{name}": text for name, text in _sources(folder).items()}
+    if model_header is not None:
+        files |= {f"{_LIBRARY}/{path}": text for path, text in _library(model_header).items()}
+    return files
+
+
+def platformio_settings(in_checkout: bool) -> str:
+    """platformio.ini, which is the same for every model, so that its user can own it."""
+    return render(
+        "platformio.ini.j2",
+        in_checkout=in_checkout,
+        boards=BOARDS.values(),
+        default_board=DEFAULT_BOARD,
+        baud=BAUD,
+    )
+
+
+def blank_header(sampling: Sampling) -> str:
+    return render("blank_model.h.j2", sampling=sampling)
+
+
+def _library(model_header: str) -> dict[str, str]:
+    files = {
+        "library.properties": render("library/library.properties.j2", version=version("wristspot")),
+        "examples/SpotFromSerial/SpotFromSerial.ino": render("library/SpotFromSerial.ino.j2"),
+        "src/Wristspot.h": render("library/Wristspot.h.j2"),
+        f"src/core/{HEADER_NAME}": model_header,
+    }
+    for name, text in _sources("core").items():
+        # The Arduino IDE lets a library set no compiler flags.
+        flag = "" if name.endswith(".h") else "#define WRISTSPOT_STATIC_MODEL 1\n"
+        files[f"src/core/{name}"] = flag + text
+    return files
+
+
+def _sources(folder: str) -> dict[str, str]:
+    paths = sorted((Path(firmware.__file__).parent / folder).iterdir())
+    return {
+        path.name: path.read_text(encoding="utf-8")
+        for path in paths
+        if path.suffix in _SOURCE_SUFFIXES
+    }

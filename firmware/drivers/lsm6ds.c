@@ -1,0 +1,124 @@
+/* LSM6DS3, LSM6DS3TR-C and LSM6DSOX: the same controls, and two kinds of FIFO. */
+#include "chip.h"
+
+#if defined(WRISTSPOT_IMU_LSM6DS3) || defined(WRISTSPOT_IMU_LSM6DSOX)
+
+enum { IMU = CHIP_FIRST };
+const uint8_t chip_devices = IMU;
+
+enum { FIFO_MODE = 0x0A, CTRL1_XL = 0x10, CTRL2_G = 0x11, CTRL3_C = 0x12, FIFO_STATUS = 0x3A };
+
+enum {
+    SOFT_RESET = 0x01,
+    AUTO_INCREMENT = 0x04,
+    BLOCK_UPDATE = 0x40,
+    FIFO_BYPASS = 0x00,
+    FIFO_CONTINUOUS = 0x06,
+    FIFO_OVERRUN = 0x40,
+};
+
+static bool is_own_address(uint8_t address) {
+    return address == 0x6A || address == 0x6B;
+}
+
+/* A rate of 0 switches a sensor off, or keeps it out of the FIFO. */
+static uint8_t rate_of(const imu_state *imu, uint8_t sensor) {
+    return chip_uses(imu, sensor) ? imu->settings.rate_code : 0;
+}
+
+static uint8_t sensors_on(const imu_state *imu) {
+    return chip_uses(imu, IMU_ACCELEROMETER) + chip_uses(imu, IMU_GYROSCOPE);
+}
+
+/* Reads `count` status bytes, and returns the FIFO's level in its own unit. */
+static uint16_t fifo_level(imu_state *imu, uint8_t *status, uint8_t count, uint8_t high_bits) {
+    chip_get(imu, IMU, FIFO_STATUS, status, count);
+    if (status[1] & FIFO_OVERRUN) {
+        chip_fail(imu, IMU_OVERRUN);
+    }
+    return (uint16_t)(status[1] & high_bits) << 8 | status[0];
+}
+
+void chip_reset(imu_state *imu) {
+    chip_set(imu, IMU, FIFO_MODE, FIFO_BYPASS);
+    chip_set(imu, IMU, CTRL3_C, SOFT_RESET | AUTO_INCREMENT);
+}
+
+void chip_set_up(imu_state *imu) {
+    const uint8_t *range = imu->settings.range_code;
+    chip_set(imu, IMU, CTRL3_C, BLOCK_UPDATE | AUTO_INCREMENT);
+    chip_set(imu, IMU, CTRL1_XL,
+             rate_of(imu, IMU_ACCELEROMETER) << 4 | range[IMU_ACCELEROMETER] << 2);
+    chip_set(imu, IMU, CTRL2_G, rate_of(imu, IMU_GYROSCOPE) << 4 | range[IMU_GYROSCOPE] << 2);
+}
+
+#ifdef WRISTSPOT_IMU_LSM6DS3
+
+/* The FIFO holds bare 16-bit words in a pattern: the gyroscope's three, then the accelerometer's.
+ */
+enum { FIFO_DECIMATION = 0x08, FIFO_OUT = 0x3E };
+
+uint8_t chip_identify(uint8_t address, uint8_t id) {
+    return is_own_address(address) && (id == 0x69 || id == 0x6A) ? IMU : 0;
+}
+
+void chip_start(imu_state *imu) {
+    chip_set(imu, IMU, FIFO_DECIMATION,
+             chip_uses(imu, IMU_GYROSCOPE) << 3 | chip_uses(imu, IMU_ACCELEROMETER));
+    chip_set(imu, IMU, FIFO_MODE, imu->settings.rate_code << 3 | FIFO_CONTINUOUS);
+}
+
+uint16_t chip_poll(imu_state *imu) {
+    const uint8_t words_per_sample = 3 * sensors_on(imu);
+    uint8_t status[3];
+    uint16_t words = fifo_level(imu, status, sizeof status, 0x0F);
+    /* Out of step with the pattern, every axis would be read as another. */
+    for (uint8_t next = status[2]; next != 0 && next < words_per_sample && words > 0; next++) {
+        chip_get(imu, IMU, FIFO_OUT, status, 2);
+        words--;
+    }
+    return words / words_per_sample;
+}
+
+void chip_read(imu_state *imu) {
+    if (chip_uses(imu, IMU_GYROSCOPE)) {
+        chip_fetch(imu, IMU, FIFO_OUT, IMU_GYROSCOPE, 0);
+    }
+    if (chip_uses(imu, IMU_ACCELEROMETER)) {
+        chip_fetch(imu, IMU, FIFO_OUT, IMU_ACCELEROMETER, 0);
+    }
+}
+
+#else
+
+/* Each FIFO entry is a tag that names the sensor, then its six bytes. */
+enum { FIFO_RATES = 0x09, FIFO_OUT = 0x78, TAG_GYROSCOPE = 1, TAG_ACCELEROMETER = 2 };
+
+uint8_t chip_identify(uint8_t address, uint8_t id) {
+    return is_own_address(address) && id == 0x6C ? IMU : 0;
+}
+
+void chip_start(imu_state *imu) {
+    chip_set(imu, IMU, FIFO_RATES,
+             rate_of(imu, IMU_GYROSCOPE) << 4 | rate_of(imu, IMU_ACCELEROMETER));
+    chip_set(imu, IMU, FIFO_MODE, FIFO_CONTINUOUS);
+}
+
+uint16_t chip_poll(imu_state *imu) {
+    uint8_t status[2];
+    return fifo_level(imu, status, sizeof status, 0x03) / sensors_on(imu);
+}
+
+void chip_read(imu_state *imu) {
+    for (uint8_t entries = sensors_on(imu); entries > 0; entries--) {
+        uint8_t entry[7];
+        chip_get(imu, IMU, FIFO_OUT, entry, sizeof entry);
+        const uint8_t tag = entry[0] >> 3;
+        if (tag == TAG_GYROSCOPE || tag == TAG_ACCELEROMETER) {
+            chip_store(imu, tag == TAG_GYROSCOPE ? IMU_GYROSCOPE : IMU_ACCELEROMETER, entry + 1, 0);
+        }
+    }
+}
+
+#endif
+#endif

@@ -1,0 +1,95 @@
+#include "avr_power.h"
+
+#ifdef __AVR__
+
+#include <avr/interrupt.h>
+#include <avr/power.h>
+#include <avr/sleep.h>
+#include <avr/wdt.h>
+#include <util/atomic.h>
+
+/* The Pro Mini's bootloader leaves the watchdog running after a watchdog reset, and so never gets
+ * to the program again. Unless the bootloader is known to cope, the watchdog only interrupts. */
+#ifdef WRISTSPOT_WATCHDOG_RESET
+#define WATCHDOG_MODE (_BV(WDIE) | _BV(WDE))
+#else
+#define WATCHDOG_MODE _BV(WDIE)
+#endif
+#define WATCHDOG_500_MS (_BV(WDP2) | _BV(WDP0))
+
+/* Outlives the restart, which the reset flags do not: most bootloaders clear them. */
+#define HANG_MARK 0x48414E47ul
+static volatile uint32_t hang_mark __attribute__((section(".noinit")));
+
+ISR(WDT_vect) {
+    hang_mark = HANG_MARK;
+#ifdef WRISTSPOT_WATCHDOG_RESET
+    wdt_enable(WDTO_15MS);
+#else
+    /* A jump resets no peripheral, so silence those that would interrupt the new start. */
+    wdt_disable();
+    TIMSK0 = 0;
+    TWCR = 0;
+#ifdef UCSR0B
+    UCSR0B = 0;
+#endif
+    __asm__ volatile("jmp 0");
+#endif
+    for (;;) {
+    }
+}
+
+static port_reset_cause take_reset_cause(void) {
+    const uint8_t flags = MCUSR;
+    const bool hung = hang_mark == HANG_MARK;
+    MCUSR = 0;
+    hang_mark = 0;
+    if (flags & _BV(PORF)) {
+        return PORT_RESET_POWER;
+    }
+    if (hung) {
+        return PORT_RESET_WATCHDOG;
+    }
+    if (flags & _BV(BORF)) {
+        return PORT_RESET_BROWNOUT;
+    }
+    /* Optiboot ends its wait after a pin reset with a watchdog reset of its own. */
+    if (flags & _BV(EXTRF)) {
+        return PORT_RESET_PIN;
+    }
+    return flags & _BV(WDRF) ? PORT_RESET_WATCHDOG : PORT_RESET_UNKNOWN;
+}
+
+port_reset_cause avr_power_begin(void) {
+    const port_reset_cause cause = take_reset_cause();
+    ATOMIC_BLOCK(ATOMIC_RESTORESTATE) {
+        wdt_reset();
+        /* The second write must follow the first within four cycles. */
+        __asm__ volatile("sts %0, %1\n\tsts %0, %2"
+                         :
+                         : "n"(_SFR_MEM_ADDR(WDTCSR)), "r"((uint8_t)(_BV(WDCE) | _BV(WDE))),
+                           "r"((uint8_t)(WATCHDOG_MODE | WATCHDOG_500_MS)));
+    }
+    ADCSRA = 0;
+    ACSR = _BV(ACD);
+    power_adc_disable();
+    power_spi_disable();
+    power_timer1_disable();
+    /* Deeper modes stop the UART, USB and the millisecond timer, which is the only wake-up where
+     * the IMU has no interrupt pad. */
+    set_sleep_mode(SLEEP_MODE_IDLE);
+    return cause;
+}
+
+void port_sleep(void) {
+    sleep_mode();
+}
+
+void port_feed_watchdog(void) {
+    /* For an upload, the USB core takes the watchdog over and lets it run out. */
+    if (WDTCSR & _BV(WDIE)) {
+        wdt_reset();
+    }
+}
+
+#endif

@@ -1,0 +1,88 @@
+/* The node on any Arduino core. avr_power.c and avr_bus.c add what only an AVR has. */
+#include "../port.h"
+
+#include <Arduino.h>
+
+#include "../node.h"
+#include "avr_power.h"
+
+#ifndef WRISTSPOT_EVENT_PIN
+#ifdef ARDUINO_ARCH_ESP32
+#define WRISTSPOT_EVENT_PIN 2 /* a generic ESP32 board defines no LED_BUILTIN */
+#else
+#define WRISTSPOT_EVENT_PIN LED_BUILTIN
+#endif
+#endif
+
+void setup() {
+    node_begin();
+}
+
+void loop() {
+    node_step();
+}
+
+port_reset_cause port_begin(void) {
+#ifdef __AVR__
+    const port_reset_cause cause = avr_power_begin();
+#else
+    const port_reset_cause cause = PORT_RESET_UNKNOWN;
+#endif
+    pinMode(WRISTSPOT_EVENT_PIN, OUTPUT);
+    port_set_event_pin(false);
+    Serial.begin(PORT_BAUD);
+    return cause;
+}
+
+uint32_t port_millis(void) {
+    return millis();
+}
+
+int16_t port_read(void) {
+    return Serial.read();
+}
+
+void port_set_event_pin(bool high) {
+    digitalWrite(WRISTSPOT_EVENT_PIN, high ? HIGH : LOW);
+}
+
+#ifdef __AVR__
+
+bool port_writable(void) {
+    /* The byte that fills a USB packet makes the core wait for the host, for up to 250 ms. */
+    return Serial.availableForWrite() > 1;
+}
+
+void port_write(uint8_t byte) {
+    Serial.write(byte);
+}
+
+#else
+
+/* Not every other core can tell: Mbed's availableForWrite is always 0. */
+bool port_writable(void) {
+    return true;
+}
+
+/* Their USB stacks spend a packet on each call. */
+void port_write(uint8_t byte) {
+    static uint8_t packet[63];
+    static size_t length;
+    packet[length++] = byte;
+    if (byte == '\n' || length == sizeof packet) {
+        Serial.write(packet, length);
+        length = 0;
+    }
+}
+
+void port_sleep(void) {
+#ifdef ARDUINO_ARCH_SAMD
+    __WFI();
+#else
+    delay(1); /* Mbed and FreeRTOS idle the processor meanwhile */
+#endif
+}
+
+void port_feed_watchdog(void) {}
+
+#endif

@@ -1,0 +1,25 @@
+/* Reading the host's commands (docs/protocol.md). */
+#ifndef WRISTSPOT_COMMAND_H
+#define WRISTSPOT_COMMAND_H
+
+#include <stdint.h>
+
+typedef enum {
+    COMMAND_INFO,
+    COMMAND_STREAM,
+    COMMAND_STOP,
+    COMMAND_SCORES,
+    COMMAND_STATUS,
+    COMMAND_FLUSH,
+    COMMAND_GARBLED,
+    COMMAND_NONE
+} command_kind;
+
+/* Reads a bounded number of bytes, and returns COMMAND_NONE unless they end a line. Sets
+ * `argument` to the IMU_BITs after `stream`, or 0 for none, and to 1 or 0 after `scores`. */
+command_kind command_read(uint8_t *argument);
+
+/* In flash. */
+const char *command_name(command_kind kind);
+
+#endif

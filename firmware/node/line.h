@@ -1,0 +1,34 @@
+/* Lines to the host, with their sequence number and checksum (docs/protocol.md).
+ *
+ * A line is written straight to the port: line_begin, any parts, line_end. All texts are in flash.
+ * If the host stops reading, lines are dropped so that sampling goes on. */
+#ifndef WRISTSPOT_LINE_H
+#define WRISTSPOT_LINE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+void line_begin(const char *kind);
+void line_end(void);
+
+void line_character(char character);
+void line_text(const char *text);
+void line_unsigned(uint32_t value);
+void line_signed(int16_t value);
+void line_hex(uint32_t value, uint8_t digits);
+
+/* A space, `key` and `=`, for the value to follow. */
+void line_key(const char *key);
+void line_field(const char *key, uint32_t value);
+
+/* The `name` field, escaped. It must be the last. */
+void line_name(const char *name);
+
+/* Ends the dropping of lines once the host reads again, and then returns how many were dropped,
+ * at most 65535. Otherwise returns 0. */
+uint16_t line_resume(void);
+
+/* Since start, modulo 2^16. */
+uint16_t line_total_dropped(void);
+
+#endif

@@ -1,0 +1,42 @@
+/* A numbered stream of samples from the IMU, which it starts, watches and restarts by itself.
+ *
+ * Times are milliseconds modulo 2^16, and are only ever subtracted. */
+#ifndef WRISTSPOT_SAMPLER_H
+#define WRISTSPOT_SAMPLER_H
+
+#include "fault.h"
+#include "setup.h"
+
+typedef struct {
+    imu_state imu;
+    const sensor_setup *setup; /* in flash */
+    uint32_t next_sample;      /* counts lost samples too */
+    uint32_t lost_samples;
+    uint16_t period_us;
+    uint16_t faults;
+    uint8_t fault; /* the one that stands, or FAULT_NONE */
+} sampler_state;
+
+/* For other files to read. */
+extern sampler_state sampler;
+
+/* Starts again with `sensors`, a sum of IMU_BITs, at the settings of `setup`. */
+void sampler_use(const sensor_setup *setup, uint8_t sensors);
+
+/* Whether it is time for sampler_poll. */
+bool sampler_is_due(uint16_t now_ms);
+
+/* Whether samples are flowing. Only then may sampler_poll also be called before it is due. */
+bool sampler_is_running(void);
+
+/* Takes the next step in starting the IMU or, once that runs, sees how many samples wait. */
+void sampler_poll(uint16_t now_ms);
+
+/* Moves the next waiting sample, whose index is then next_sample - 1, into imu.counts. Returns
+ * false if there is none. Call it until then after each sampler_poll. */
+bool sampler_read(void);
+
+/* Whether the sample with this index lies in the latest stretch of frozen values. */
+bool sampler_was_frozen(uint32_t sample);
+
+#endif

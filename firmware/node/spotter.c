@@ -1,0 +1,147 @@
+#include "spotter.h"
+
+#include "flash.h"
+#include "line.h"
+#include "port.h"
+#include "sampler.h"
+
+#if WRISTSPOT_GESTURES > 0
+
+#include "../core/wristspot.h"
+
+#define PULSE_MS 50
+#define SCORES_INTERVAL_US 100000ul
+
+static const char names[] IN_FLASH = WRISTSPOT_GESTURE_NAMES;
+
+static struct {
+    uint32_t first_sample; /* the node's index of the core's sample 0 */
+    uint32_t next_sample;
+    uint16_t events;
+    uint16_t pulse_started_ms;
+    uint8_t samples_to_scores;
+    bool started;
+    bool pulsing;
+    bool scores_shown;
+} spotter;
+
+static void report_event(const wristspot_event *event) {
+    port_set_event_pin(true);
+    spotter.pulsing = true;
+    spotter.pulse_started_ms = (uint16_t)port_millis();
+    spotter.events++;
+
+    line_begin(FLASH_TEXT("event"));
+    line_field(FLASH_TEXT("gesture"), event->gesture);
+    line_field(FLASH_TEXT("start"), event->start);
+    line_field(FLASH_TEXT("end"), event->end);
+    line_key(FLASH_TEXT("score"));
+    line_signed(event->score);
+    line_field(FLASH_TEXT("at"), spotter.next_sample - 1);
+    line_name(flash_entry(names, event->gesture));
+    line_end();
+}
+
+static void report_events(void) {
+    wristspot_event event;
+    while (wristspot_read(&event)) {
+        event.start += spotter.first_sample;
+        event.end += spotter.first_sample;
+        /* What is centred on frozen values is the fault's doing, and not the wearer's. */
+        if (!sampler_was_frozen(event.start + (event.end - event.start) / 2)) {
+            report_event(&event);
+        }
+    }
+}
+
+static void report_scores(void) {
+    line_begin(FLASH_TEXT("scores "));
+    line_unsigned(spotter.next_sample - 1);
+    for (uint8_t gesture = 0; gesture < WRISTSPOT_GESTURES; gesture++) {
+        line_character(' ');
+        line_signed(wristspot_margin(gesture));
+    }
+    line_end();
+}
+
+void spotter_restart(void) {
+    spotter.started = false;
+}
+
+void spotter_push(void) {
+    static const uint8_t sources[WRISTSPOT_CHANNELS][2] IN_FLASH = WRISTSPOT_CHANNEL_SOURCES;
+    const uint32_t index = sampler.next_sample - 1;
+    if (!spotter.started || index != spotter.next_sample) {
+        wristspot_init();
+        spotter.first_sample = index;
+        spotter.started = true;
+    }
+    spotter.next_sample = index + 1;
+
+    int16_t sample[WRISTSPOT_CHANNELS];
+    for (uint8_t channel = 0; channel < WRISTSPOT_CHANNELS; channel++) {
+        sample[channel] = setup_mounted_count(&sampler.imu, flash_byte(&sources[channel][0]),
+                                              flash_byte(&sources[channel][1]));
+    }
+    if (wristspot_push(sample)) {
+        report_events();
+    }
+    if (spotter.scores_shown && spotter.samples_to_scores-- == 0) {
+        spotter.samples_to_scores = (uint8_t)(SCORES_INTERVAL_US / sampler.period_us - 1);
+        report_scores();
+    }
+}
+
+void spotter_flush(void) {
+    /* A match that a fault has cut short is not to be trusted. */
+    if (spotter.started && sampler_is_running() && spotter.next_sample == sampler.next_sample) {
+        wristspot_flush();
+        report_events();
+    }
+    spotter_restart();
+}
+
+void spotter_show_scores(bool shown) {
+    spotter.scores_shown = shown;
+}
+
+void spotter_tend_pin(uint16_t now_ms) {
+    if (spotter.pulsing && (uint16_t)(now_ms - spotter.pulse_started_ms) >= PULSE_MS) {
+        spotter.pulsing = false;
+        port_set_event_pin(false);
+    }
+}
+
+void spotter_describe(void) {
+    for (uint8_t gesture = 0; gesture < WRISTSPOT_GESTURES; gesture++) {
+        line_begin(FLASH_TEXT("gesture"));
+        line_field(FLASH_TEXT("index"), gesture);
+        line_name(flash_entry(names, gesture));
+        line_end();
+    }
+}
+
+uint16_t spotter_total_events(void) {
+    return spotter.events;
+}
+
+#else /* With no model there is no core to link, and nothing to spot. */
+
+void spotter_restart(void) {}
+void spotter_push(void) {}
+void spotter_flush(void) {}
+void spotter_describe(void) {}
+
+void spotter_show_scores(bool shown) {
+    (void)shown;
+}
+
+void spotter_tend_pin(uint16_t now_ms) {
+    (void)now_ms;
+}
+
+uint16_t spotter_total_events(void) {
+    return 0;
+}
+
+#endif

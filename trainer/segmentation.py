@@ -8,8 +8,12 @@ from .recording import IMU_CHANNELS, Floats
 #: What counts as one unit of movement, by sensor: a still wrist stays below it.
 _STILL = {"a": 0.04, "g": 12.0}
 _WINDOW_S = 0.2
-#: A pause shorter than this belongs to the movement around it.
-_SHORTEST_REST_S = 0.3
+#: A pause shorter than the first belongs to the movement around it; longer ones may.
+_SHORTEST_RESTS_S = (0.3, 0.45, 0.65, 0.9, 1.3, 1.8, 2.5)
+_SHAPE_POINTS = 12
+_ALIKE = 0.4
+#: Unlike movements that fill this much of the time are one activity with lulls in it.
+_ONGOING_SHARE = 0.85
 #: A burst weaker than this share of the typical one is fidgeting or a return to the start pose.
 _WEAKEST_SHARE = 0.3
 _EDGE_SHARE = 0.12
@@ -20,17 +24,34 @@ def find_movements(values: Floats, rate_hz: float, channels: tuple[str, ...]) ->
 
     Motion with no rest in it is one movement; a still recording has none.
     """
-    if len(values) < 3:
-        return []
     level = _movement_level(values, rate_hz, channels)
-    strong = level[level > 1]
-    if not len(strong):
-        return []
-    threshold = max(1.0, _EDGE_SHARE * float(np.percentile(strong, 90)))
-    bursts = _join(_runs(level > threshold), round(_SHORTEST_REST_S * rate_hz))
-    peaks = np.array([level[burst].max() for burst in bursts])
-    weakest = max(1.5, _WEAKEST_SHARE * float(np.percentile(peaks, 75)))
-    return [burst for burst, peak in zip(bursts, peaks, strict=True) if peak >= weakest]
+    return _movements(level, _bursts(level), round(_SHORTEST_RESTS_S[0] * rate_hz))
+
+
+def find_repetitions(
+    values: Floats, rate_hz: float, channels: tuple[str, ...]
+) -> tuple[list[slice], float]:
+    """The rows of each repetition of one gesture, and how alike they are, up to 1.
+
+    A gesture may pause, as a cup does at the mouth. The rest that parts two repetitions is
+    taken to be the one that leaves them most alike. Ongoing motion is one repetition.
+    """
+    level = _movement_level(values, rate_hz, channels)
+    bursts = _bursts(level)
+    cuts = [_movements(level, bursts, round(rest_s * rate_hz)) for rest_s in _SHORTEST_RESTS_S]
+    sensed = [at for at, name in enumerate(channels) if name in IMU_CHANNELS[:6]] or slice(None)
+    shape = values[:, sensed]
+    likeness = [_likeness(shape, cut) if len(cut) >= 3 else -1.0 for cut in cuts]
+    best = next(at for at, value in enumerate(likeness) if value >= max(likeness) - 0.02)
+    rows = cuts[best]
+    moving = sum(row.stop - row.start for row in rows)
+    if (
+        rows
+        and likeness[best] < _ALIKE
+        and moving > _ONGOING_SHARE * (rows[-1].stop - rows[0].start)
+    ):
+        return [slice(rows[0].start, rows[-1].stop)], 0.0
+    return rows, max(likeness[best], 0.0)
 
 
 def trim_rest(values: Floats, rate_hz: float, channels: tuple[str, ...]) -> slice | None:
@@ -39,10 +60,46 @@ def trim_rest(values: Floats, rate_hz: float, channels: tuple[str, ...]) -> slic
     return slice(movements[0].start, movements[-1].stop) if movements else None
 
 
+def _bursts(level: NDArray[np.float64]) -> list[slice]:
+    strong = level[level > 1]
+    if not len(strong):
+        return []
+    return _runs(level > max(1.0, _EDGE_SHARE * float(np.percentile(strong, 90))))
+
+
+def _movements(level: NDArray[np.float64], bursts: list[slice], shortest_rest: int) -> list[slice]:
+    joined = _join(bursts, shortest_rest)
+    if not joined:
+        return []
+    peaks = np.array([level[rows].max() for rows in joined])
+    weakest = max(1.5, _WEAKEST_SHARE * float(np.percentile(peaks, 75)))
+    return [rows for rows, peak in zip(joined, peaks, strict=True) if peak >= weakest]
+
+
+def _likeness(values: Floats, movements: list[slice]) -> float:
+    """The mean correlation of pairs of movements, less where their lengths differ."""
+    movements = movements[:100]
+    lengths = np.array([rows.stop - rows.start for rows in movements])
+    scale = np.maximum(values[movements[0].start : movements[-1].stop].std(axis=0), 1e-6)
+    shapes = []
+    for rows, length in zip(movements, lengths, strict=True):
+        sums = np.cumsum(values[rows] / scale, axis=0, dtype=np.float64)
+        ends = np.linspace(0, length - 1, _SHAPE_POINTS + 1)
+        at_ends = np.array([np.interp(ends, np.arange(length), column) for column in sums.T])
+        means = np.diff(at_ends, axis=1)
+        shape = (means - means.mean(axis=1, keepdims=True)).ravel()
+        shapes.append(shape / max(float(np.linalg.norm(shape)), 1e-9))
+    correlations = np.einsum("ik,jk->ij", shapes, shapes)
+    ratios = np.minimum.outer(lengths, lengths) / np.maximum.outer(lengths, lengths)
+    return float((correlations * ratios)[np.triu_indices(len(shapes), 1)].mean())
+
+
 def _movement_level(
     values: Floats, rate_hz: float, channels: tuple[str, ...]
 ) -> NDArray[np.float64]:
     """How much each sample's neighbourhood moves, where 1 is the most that rest reaches."""
+    if len(values) < 3:
+        return np.zeros(len(values))
     width = max(3, round(_WINDOW_S * rate_hz) | 1)
     sensed = any(name in IMU_CHANNELS[:6] for name in channels)
     power = np.zeros(len(values))

@@ -1,17 +1,29 @@
 """From paths to recordings that agree in channels and units."""
 
-import csv
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from pathlib import Path
-
-import numpy as np
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
 
 from ..errors import InputError
-from ..recording import Recording, Span
+from ..recording import Recording
+from . import limits
+from .channels import choose_channels
+from .columns import sensor_of
+from .conversion import find_units, require_unit
+from .edge_impulse import Entry, entry_labels, read_entries
+from .formats import read_tracks
+from .label_files import LabelSet, read_label_file
+from .labelling import Recordings, label_takes
+from .labels import check_gestures
+from .merging import merge_take
+from .naming import is_test_split
+from .notes import Notes, quoted
 from .options import ReadOptions, Role
+from .sources import Source, find_sources, sidecars
+from .takes import Take, group_takes
+from .units import parse_given_units
 
 
 @dataclass(frozen=True)
@@ -33,9 +45,9 @@ class Dataset:
     @property
     def rate_hz(self) -> float:
         """The rate at which most of the time was recorded."""
-        seconds: dict[float, float] = {}
+        seconds: dict[float, float] = defaultdict(float)
         for recording in self.recordings:
-            seconds[recording.rate_hz] = seconds.get(recording.rate_hz, 0) + recording.duration_s
+            seconds[recording.rate_hz] += recording.duration_s
         return max(seconds, key=seconds.__getitem__)
 
     @property
@@ -43,30 +55,110 @@ class Dataset:
         return dict(sorted(Counter(s.label for r in self.recordings for s in r.spans).items()))
 
 
-def read_dataset(paths: Sequence[str | Path], options: ReadOptions, role: Role) -> Dataset:
-    """Read files and folders, or raise InputError."""
-    recordings = tuple(_read_native(Path(path), options) for path in paths)
-    if role is Role.TRAINING and not any(recording.spans for recording in recordings):
-        raise InputError(f"{paths[0]}: no labels. Add a label column.")
-    return Dataset(recordings, (), (), sum(len(recording.values) for recording in recordings))
+def read_dataset(
+    paths: Sequence[str | Path],
+    options: ReadOptions | None = None,
+    role: Role = Role.TRAINING,
+) -> Dataset:
+    """Read files, folders and archives, or raise InputError."""
+    options, notes = options or ReadOptions(), Notes()
+    check_options(options)
+    with ExitStack() as archives:
+        label_sources = find_sources(options.labels, archives)
+        sources = find_sources(paths, archives)
+        entries = read_entries(sidecars(sources), notes)
+        label_sources, sources = _tell_apart(label_sources, sources)
+        label_sets: list[LabelSet] = []
+        if role is not Role.BACKGROUND:
+            label_sets = [found for file in label_sources for found in read_label_file(file, notes)]
+        tracks = [
+            replace(track, labels=entry_labels(track, entry, notes))
+            if (entry := entries.get(track.source.path)) and entry.ranges
+            else track
+            for track in read_tracks(sources, options, notes)
+        ]
+    recordings, rows_read = even_out(group_takes(tracks, notes), options, notes)
+    recordings = label_takes(recordings, label_sets, entries, options, role, notes)
+    used, held_out = _split(recordings, entries, role, notes)
+    _check_examples(used + held_out)
+    return Dataset(used, held_out, notes.lines(), rows_read)
 
 
-def _read_native(path: Path, options: ReadOptions) -> Recording:
-    try:
-        with path.open(newline="", encoding="utf-8") as file:
-            names, *rows = csv.reader(file)
-        columns = dict(zip(names, zip(*rows, strict=True), strict=True))
-        times = np.array(columns.pop("time"), dtype=np.float64)
-        labels = columns.pop("label", ())
-        channels = options.channels or tuple(columns)
-        values = np.array([columns[name] for name in channels], dtype=np.float32).T.copy()
-    except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"{path}: cannot be read: {error}") from error
-    rate_hz = round(float((len(times) - 1) / (times[-1] - times[0])), 3)
-    spans, row = [], 0
-    for label, run in groupby(labels):
-        count = len(list(run))
-        if label:
-            spans.append(Span(float(times[row]), float(times[row + count - 1]), label))
-        row += count
-    return Recording(str(path), channels, rate_hz, float(times[0]), values, tuple(spans))
+def check_options(options: ReadOptions) -> None:
+    parse_given_units(options.units)
+    if (
+        options.rate_hz is not None
+        and not limits.SLOWEST_HZ <= options.rate_hz <= limits.FASTEST_HZ
+    ):
+        raise InputError(
+            f"--rate: {options.rate_hz:g} is out of range. Give samples a second, "
+            f"from {limits.SLOWEST_HZ:g} to {limits.FASTEST_HZ:,}."
+        )
+
+
+def _tell_apart(labels: list[Source], data: list[Source]) -> tuple[list[Source], list[Source]]:
+    """Label files may lie among the recordings, and the other way round."""
+    named = {source.path for source in data if not source.depth}
+    labels = [source for source in labels if not (source.depth and source.path in named)]
+    taken = {source.path for source in labels}
+    signals = [source for source in data if source.path not in taken and source.suffix != ".labels"]
+    if not signals:
+        given = f"{data[0].name}: holds labels and no signal" if data else "No recording is given"
+        raise InputError(f"{given}. Give the recordings, and their label files with --labels.")
+    return labels, signals
+
+
+def even_out(takes: Sequence[Take], options: ReadOptions, notes: Notes) -> tuple[Recordings, int]:
+    """Each take as recordings of the same channels and units, and the number of rows read."""
+    conversions = find_units(takes, parse_given_units(options.units), notes)
+    channels = choose_channels(takes, conversions, options.channels, notes)
+    sensors = [sensor for sensor in dict.fromkeys(map(sensor_of, channels)) if sensor]
+    recordings, rows_read = {}, 0
+    for take, conversion in zip(takes, conversions, strict=True):
+        scales = {sensor: require_unit(take, conversion, sensor).scale for sensor in sensors}
+        if conversion.lacks_gravity and "a" in sensors:
+            notes.add(
+                take.name,
+                "gravity is removed from the acceleration, so it cannot match what the node "
+                'senses. Record with gravity ("with g", TotalAcceleration or g-force).',
+            )
+        recordings[take], rows = merge_take(take, channels, scales, notes)
+        rows_read += rows
+        if options.rate_hz and abs(recordings[take][0].rate_hz / options.rate_hz - 1) > 0.02:
+            notes.add(take.name, "has a clock of its own, so --rate is not applied.")
+    return recordings, rows_read
+
+
+def _split(
+    recordings: Recordings, entries: Mapping[PurePosixPath, Entry], role: Role, notes: Notes
+) -> tuple[tuple[Recording, ...], tuple[Recording, ...]]:
+    """The recordings to use, and those that are held out."""
+    training: list[Recording] = []
+    test: list[Recording] = []
+    for take, found in recordings.items():
+        entry = entries.get(take.source.path)
+        is_test = (
+            entry.is_test if entry and entry.is_test is not None else is_test_split(take.source)
+        )
+        (test if is_test else training).extend(found)
+    learns = role in (Role.TRAINING, Role.CHECK)
+    if not test or not any(recording.spans or not learns for recording in training):
+        if test and learns:
+            notes.add(str(Path(test[0].source).parent), "only a test split is given; trained on.")
+        return (*training, *test), ()
+    if role is Role.REPLAY:
+        notes.add(test[0].source, "only the test split is replayed.")
+        return tuple(test), ()
+    return tuple(training), tuple(test)
+
+
+def _check_examples(recordings: Sequence[Recording]) -> None:
+    labels = dict.fromkeys(span.label for recording in recordings for span in recording.spans)
+    check_gestures(recordings[-1].source, list(labels))
+    for recording in recordings:
+        for span in recording.spans:
+            if span.end_s - span.start_s > limits.EXAMPLE_S:
+                raise InputError(
+                    f"{recording.source}: an example of {quoted(span.label)} lasts more than "
+                    f"{limits.EXAMPLE_S // 3600} hours. Check the clock's unit, or shorten it."
+                )

@@ -1,0 +1,75 @@
+"""Handing each file to the reader of its format."""
+
+from collections.abc import Sequence
+
+from ..errors import InputError
+from . import edge_impulse, sensor_logger
+from .columns import sensor_named, words
+from .notes import Notes
+from .options import ReadOptions
+from .sources import NotARecordingError, Source
+from .tabular import read_tabular
+from .text import decode, is_json, parse_json
+from .track import Track
+
+#: A folder with one of these files is one recording of an app.
+_EXPORTED = {"accelerometer", "totalacceleration", "linearacceleration", "gyroscope", "wristmotion"}
+_OTHER = frozenset(
+    words(
+        """activity annotation attitude audio barometer battery bluetooth brightness compass gps
+        headphone heart humidity light location metadata microphone network orientation
+        pedometer pressure proximity tags temperature wi wifi"""
+    )
+)
+
+
+def read_tracks(sources: Sequence[Source], options: ReadOptions, notes: Notes) -> list[Track]:
+    """Files of other kinds that lie in a folder are left out, each with a note."""
+    exports = {s.path.parent for s in sources if s.stem.replace(" ", "").lower() in _EXPORTED}
+    mirrored = {
+        source.path.parent
+        for source in sources
+        if source.stem.lower() == "metadata" and sensor_logger.says_mirrored(source, notes)
+    }
+    tracks, refusals = [], []
+    for source in sources:
+        if _is_side_file(source, source.path.parent in exports):
+            notes.add(source.name, "not a motion sensor; left out.")
+            continue
+        try:
+            found = _read(source, options, notes)
+        except NotARecordingError as error:
+            if not source.depth:
+                raise
+            refusals.append(error)
+            notes.add(source.name, "left out, as it" + str(error).removeprefix(f"{source.name}:"))
+            continue
+        if source.path.parent in mirrored:
+            found = [sensor_logger.unmirror(track, notes) for track in found]
+        tracks += found
+    if not tracks:
+        first = f"{sources[0].name}: is not a recording of motion. Give the sensor's files."
+        raise refusals[0] if refusals else InputError(first)
+    return tracks
+
+
+def _read(source: Source, options: ReadOptions, notes: Notes) -> list[Track]:
+    data = source.read()
+    if source.suffix == ".cbor":
+        return [edge_impulse.read_sample(source, edge_impulse.parse_cbor(source.name, data), notes)]
+    text = decode(source.name, data, notes)
+    if not is_json(text):
+        return [read_tabular(source, text, options, notes)]
+    document = parse_json(source.name, text.whole())
+    if sensor_logger.is_export(document):
+        return sensor_logger.read_export(source, document, options, notes)
+    return [edge_impulse.read_sample(source, document, notes)]
+
+
+def _is_side_file(source: Source, in_export: bool) -> bool:
+    """Whether it is among what phyphox, Sensor Logger and MetaWear save beside the motion."""
+    if source.path.parent.name == "meta" and source.stem in ("device", "time"):
+        return True
+    if "_metawear_" in source.stem.lower():
+        return source.depth > 0 and not sensor_named(source.stem.lower().split("_metawear_")[1])
+    return in_export and not sensor_named(source.stem) and bool(_OTHER & set(words(source.stem)))

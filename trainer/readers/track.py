@@ -1,0 +1,47 @@
+"""One file's content as it was saved: what every format's reader returns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..recording import Floats
+from .columns import Column
+from .labels import Labels
+from .sources import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """The time of each row. Label files may count in `tick_s`, or from one of `origins_s`.
+
+    An origin is the first row's time on another clock of the same file.
+    """
+
+    times_s: NDArray[np.float64]
+    tick_s: float
+    origins_s: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One column in the file's own unit, with NaN where a value is missing."""
+
+    column: Column
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """`breaks` are rows that do not follow from the row before, whatever the clock says."""
+
+    source: Source
+    signals: tuple[Signal, ...]
+    clock: Clock
+    rows_read: int
+    labels: Labels | None = None
+    breaks: NDArray[np.intp] = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+
+
+def counted_clock(rows: int, rate_hz: float) -> Clock:
+    return Clock(np.arange(rows, dtype=np.float64) / rate_hz, 1 / rate_hz)

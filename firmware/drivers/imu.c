@@ -129,6 +129,9 @@ void imu_verify(imu_state *imu) {
 
 void imu_poll(imu_state *imu) {
     imu->waiting = chip_poll(imu);
+    if (imu->first_is_spoiled && imu_read(imu)) {
+        imu->first_is_spoiled = false;
+    }
 }
 
 bool imu_read(imu_state *imu) {

@@ -49,6 +49,7 @@ typedef struct {
     /* For the drivers alone. */
     uint8_t address[2];
     bool verifying;
+    bool first_is_spoiled; /* ST says so of the first sample in some of its FIFOs */
     uint8_t pairing_phase;
     int8_t pairing_slip;
 } imu_state;

@@ -42,6 +42,9 @@ static uint16_t fifo_level(imu_state *imu, uint8_t *status, uint8_t count, uint8
 void chip_reset(imu_state *imu) {
     chip_set(imu, IMU, FIFO_MODE, FIFO_BYPASS);
     chip_set(imu, IMU, CTRL3_C, SOFT_RESET | AUTO_INCREMENT);
+#ifdef WRISTSPOT_IMU_LSM6DS3
+    imu->first_is_spoiled = true;
+#endif
 }
 
 void chip_set_up(imu_state *imu) {

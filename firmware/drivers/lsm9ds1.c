@@ -46,6 +46,7 @@ void chip_reset(imu_state *imu) {
     chip_set(imu, M, CTRL3_M, M_OFF);
     chip_set(imu, AG, FIFO_CTRL, FIFO_BYPASS);
     chip_set(imu, AG, CTRL8, SOFT_RESET | AUTO_INCREMENT);
+    imu->first_is_spoiled = true;
 }
 
 void chip_set_up(imu_state *imu) {

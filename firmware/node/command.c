@@ -75,7 +75,7 @@ static command_kind end_line(uint8_t *argument) {
 
 command_kind command_read(uint8_t *argument) {
     for (uint8_t budget = MOST_BYTES_AT_ONCE; budget > 0; budget--) {
-        const int16_t byte = port_read();
+        const int16_t byte = port_receive();
         if (byte < 0) {
             break;
         }

@@ -20,7 +20,7 @@ static struct {
 
 static bool wait_for_room(void) {
     const uint16_t started_ms = (uint16_t)port_millis();
-    while (!port_writable()) {
+    while (!port_can_send()) {
         if ((uint16_t)(port_millis() - started_ms) > PATIENCE_MS) {
             return false;
         }
@@ -36,8 +36,8 @@ void line_character(char character) {
     line.checksum =
         (uint16_t)(line.checksum << 8 ^ (uint16_t)mixed << 12 ^ (uint16_t)mixed << 5 ^ mixed);
 
-    if (!line.dropping && (port_writable() || wait_for_room())) {
-        port_write((uint8_t)character);
+    if (!line.dropping && (port_can_send() || wait_for_room())) {
+        port_send((uint8_t)character);
     } else {
         line.dropping = true;
     }
@@ -129,7 +129,7 @@ void line_end(void) {
 }
 
 uint16_t line_resume(void) {
-    if (!line.dropping || !port_writable()) {
+    if (!line.dropping || !port_can_send()) {
         return 0;
     }
     line.dropping = false;

@@ -26,13 +26,13 @@ port_reset_cause port_begin(void);
 uint32_t port_millis(void);
 
 /* The next byte from the host, or -1. */
-int16_t port_read(void);
+int16_t port_receive(void);
 
-/* Whether port_write can take a byte without waiting for the host. */
-bool port_writable(void);
+/* Whether port_send can take a byte without waiting for the host. */
+bool port_can_send(void);
 
 /* The port may hold bytes back until a line feed. */
-void port_write(uint8_t byte);
+void port_send(uint8_t byte);
 
 void port_set_event_pin(bool high);
 

@@ -15,7 +15,7 @@
 #define LINES_LEVEL PIND
 #define SCL _BV(0)
 #define SDA _BV(1)
-#define LEAST_DIVIDER 10 /* as a master, this chip is specified for no less */
+#define LEAST_DIVIDER 10 /* the least that Atmel advises for older TWI masters */
 #elif defined(__AVR_ATmega328P__)
 #define LINES_PORT PORTC
 #define LINES_DIRECTION DDRC

@@ -38,7 +38,7 @@ uint32_t port_millis(void) {
     return millis();
 }
 
-int16_t port_read(void) {
+int16_t port_receive(void) {
     return Serial.read();
 }
 
@@ -48,24 +48,24 @@ void port_set_event_pin(bool high) {
 
 #ifdef __AVR__
 
-bool port_writable(void) {
+bool port_can_send(void) {
     /* The byte that fills a USB packet makes the core wait for the host, for up to 250 ms. */
     return Serial.availableForWrite() > 1;
 }
 
-void port_write(uint8_t byte) {
+void port_send(uint8_t byte) {
     Serial.write(byte);
 }
 
 #else
 
 /* Not every other core can tell: Mbed's availableForWrite is always 0. */
-bool port_writable(void) {
+bool port_can_send(void) {
     return true;
 }
 
 /* Their USB stacks spend a packet on each call. */
-void port_write(uint8_t byte) {
+void port_send(uint8_t byte) {
     static uint8_t packet[63];
     static size_t length;
     packet[length++] = byte;

@@ -37,7 +37,11 @@ static void pulse_low(uint8_t pin) {
 bus_status bus_restart(void) {
     static bool begun;
     if (begun) {
+#ifdef ARDUINO_ARCH_MBED
+        return BUS_OK; /* some Mbed cores free the bus twice when it is begun again */
+#else
         BUS.end();
+#endif
     }
     pinMode(SDA_PIN, INPUT_PULLUP);
     pinMode(SCL_PIN, INPUT_PULLUP);

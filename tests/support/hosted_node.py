@@ -1,0 +1,162 @@
+"""The node's C under ASan and UBSan, with its clock, host, bus and core played by a test."""
+
+import binascii
+import subprocess
+from collections import deque
+from dataclasses import dataclass
+from pathlib import Path
+
+from wristspot.codegen.project import blank_header
+
+ROOT = Path(__file__).resolve().parents[2]
+BUS_OK, BUS_NACK, BUS_STUCK = range(3)
+TICK_MS = 10
+
+
+def build_node(folder, sampling, names=(), flags=()):
+    """The program for a model with these gesture `names`, or for none."""
+    header = blank_header(sampling)
+    if names:
+        text = "".join(f"\\{byte:03o}" for name in names for byte in name.encode() + b"\0")
+        header = header.replace(
+            "#define WRISTSPOT_GESTURES 0",
+            f"#define WRISTSPOT_GESTURES {len(names)}\n"
+            f'#define WRISTSPOT_GESTURE_NAMES "{text}"\n'
+            f"#define WRISTSPOT_CHANNELS {len(sampling.channels)}\n"
+            "#define WRISTSPOT_MODEL_ID 0x0BADCAFEul",
+        )
+    (folder / "wristspot_model.h").write_text(header)
+    sources = [*ROOT.glob("firmware/drivers/*.c"), *ROOT.glob("firmware/node/*.c")]
+    checks = "-Wall -Wextra -Wshadow -Werror -pedantic -fsanitize=address,undefined"
+    command = ["cc", "-std=c99", *checks.split(), "-fno-sanitize-recover=all", *flags]
+    paths = [f"-I{folder}", f"-I{ROOT / 'firmware'}", "-o", folder / "node"]
+    subprocess.run([*command, *paths, *sources, ROOT / "tests/node/hosted/hosted.c"], check=True)
+    return folder / "node"
+
+
+@dataclass(frozen=True)
+class Line:
+    sequence: int
+    kind: str
+    fields: dict
+    numbers: list
+    at_ms: int
+
+
+class HostedNode:
+    """`devices` is by address. `spot(sample index)` gives the core's events at that sample."""
+
+    def __init__(self, program, devices, start_ms=0):
+        self.devices = devices
+        self.now_ms = self.start_ms = self.fed_ms = start_ms
+        self.bus = BUS_OK
+        self.room = 1 << 40
+        self.spot = lambda index: []
+        self.pending = []
+        self.lines, self.damaged, self.pin_changes, self.core_runs = [], [], [], []
+        self._ready, self._input, self._output = deque(), deque(), bytearray()
+        self._process = subprocess.Popen(program, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._serve()
+        self._wake()
+
+    def close(self):
+        self._process.communicate(timeout=60)
+        assert self._process.returncode == 0
+
+    def run(self, seconds):
+        """Returns the lines sent meanwhile."""
+        before = len(self.lines)
+        for _ in range(round(seconds * 1000 / TICK_MS)):
+            self.pause(TICK_MS / 1000)
+            self._wake()
+        return self.lines[before:]
+
+    def pause(self, seconds):
+        """Time passes for the sensors, while the node is held up."""
+        self.now_ms += round(seconds * 1000)
+        for device in self.devices.values():
+            device.run(seconds)
+
+    def type(self, data):
+        self._input.extend(data)
+
+    def ask(self, command):
+        """The lines up to and with the answer, less the periodic ones."""
+        self.type(command.encode() + b"\n")
+        return [line for line in self.run(0.01) if line.kind not in ("beat", "raw", "scores")]
+
+    def sent(self, *kinds):
+        return [line for line in self.lines if line.kind in kinds]
+
+    def _wake(self):
+        self._answer(self.now_ms % 2**32, self.room, len(self._input))
+        self._serve()
+
+    def _serve(self):
+        while (request := self._process.stdout.readline()) != b"sleep\n":
+            assert request, "the node has crashed"
+            name, *numbers = request.decode().split()
+            getattr(self, f"_{name}")(*map(int, numbers))
+
+    def _answer(self, *numbers):
+        self._process.stdin.write(" ".join(str(int(n)) for n in numbers).encode() + b"\n")
+        self._process.stdin.flush()
+
+    def _receive(self):
+        self._answer(self._input.popleft())
+
+    def _send(self, byte):
+        self.room -= 1
+        self._output.append(byte)
+        if byte == 10:
+            self._take_line(bytes(self._output))
+            self._output.clear()
+
+    def _take_line(self, data):
+        body, _, checksum = data.rpartition(b" *")
+        if checksum != b"%04X\r\n" % binascii.crc_hqx(body, 0xFFFF):
+            self.damaged.append(data)
+            return
+        head, has_name, name = body.decode().partition(" name=")
+        sequence, kind, *words = head.split(" ")
+        fields = dict(word.split("=") for word in words if "=" in word)
+        numbers = [int(word) for word in words if "=" not in word]
+        fields |= {"name": name} if has_name else {}
+        self.lines.append(Line(int(sequence), kind, fields, numbers, self.now_ms - self.start_ms))
+
+    def _pin(self, high):
+        self.pin_changes.append((self.now_ms - self.start_ms, high))
+
+    def _feed(self):
+        self.fed_ms = self.now_ms
+
+    def _status(self, address):
+        return self.bus or (BUS_OK if address in self.devices else BUS_NACK)
+
+    def _bus_restart(self):
+        self._answer(BUS_STUCK if self.bus == BUS_STUCK else BUS_OK)
+
+    def _bus_read(self, address, register, count):
+        status = self._status(address)
+        data = b"\xff" * count if status else self.devices[address].read(register, count)
+        assert len(data) == count
+        self._answer(*data, status)
+
+    def _bus_write(self, address, register, value):
+        if not (status := self._status(address)):
+            self.devices[address].write(register, value)
+        self._answer(status)
+
+    def _core_init(self):
+        self.core_runs.append([])
+
+    def _core_push(self, *sample):
+        self.core_runs[-1].append(sample)
+        self._ready.extend(self.spot(len(self.core_runs[-1]) - 1))
+        self._answer(bool(self._ready))
+
+    def _core_read(self):
+        self._answer(*((1, *self._ready.popleft()) if self._ready else (0,)))
+
+    def _core_flush(self):
+        self._ready.extend(self.pending)

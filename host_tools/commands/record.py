@@ -1,0 +1,138 @@
+"""`record-node`: examples of each gesture, and background motion, from a node."""
+
+import shlex
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from wristspot.trainer.errors import InputError
+from wristspot.trainer.readers.labels import is_no_gesture
+from wristspot.trainer.sensors import DEFAULT_IMU
+
+from ..console import at_keyboard, open_console
+from ..link.connection import connect
+from ..recorder.feed import Feed, channels_of
+from ..recorder.sitting import Plan, Sitting
+from ..recorder.store import IfExists, Store
+from ..terminal import note, printable, say
+from .entry import run_command
+from .numbers import between
+
+_BACKGROUND_S = 30.0
+_PLAIN_MOUNT = "+x+y+z"
+_RATE_TOLERANCE = 0.05
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(_parser(), _record, argv)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="record-node", description="Record gestures for train-node.")
+    add = parser.add_argument
+    add("port", nargs="?", metavar="PORT", help="found by itself if left out")
+    add("-o", "--output", type=Path, required=True, metavar="FILE", help="the CSV file to write")
+    add("--gestures", metavar="A,B", help="their names; asked for if left out")
+    add(
+        "--background",
+        type=between(0.0, 86400.0),
+        metavar="SECONDS",
+        help=f"how much other motion to record after them (default: {_BACKGROUND_S:g})",
+    )
+    add(
+        "--repetitions",
+        type=between(1, 1000),
+        default=10,
+        metavar="N",
+        help="examples of each gesture (default: %(default)s)",
+    )
+    add(
+        "--countdown",
+        type=between(0.0, 60.0),
+        default=2.0,
+        metavar="SECONDS",
+        help="time to get ready for each (default: %(default)g)",
+    )
+    add(
+        "--sensors",
+        choices=("a", "ag", "am", "agm"),
+        default="ag",
+        help="accelerometer, gyroscope, magnetometer (default: %(default)s)",
+    )
+    existing = parser.add_mutually_exclusive_group()
+    for choice, text in ((IfExists.APPEND, "add to FILE"), (IfExists.OVERWRITE, "replace FILE")):
+        existing.add_argument(
+            f"--{choice.value}", dest="if_exists", action="store_const", const=choice, help=text
+        )
+    parser.set_defaults(if_exists=IfExists.REFUSE)
+    return parser
+
+
+def _record(args: Namespace) -> None:
+    store = Store(args.output, channels_of(args.sensors), args.if_exists)
+    background_s = _BACKGROUND_S if args.background is None else args.background
+    plan = Plan(_gestures(args), args.repetitions, args.countdown, background_s)
+    with connect(args.port) as link:
+        feed = Feed(link, args.sensors)
+        note(f"Recording from {link.path} to {store.path}.")
+        sitting = None
+        try:
+            with open_console() as console:
+                sitting = Sitting(plan, feed, store, console)
+                sitting.run()
+        finally:
+            link.send_last("stop")
+            if sitting:
+                _sum_up(sitting, feed, store.path)
+
+
+def _gestures(args: Namespace) -> list[str]:
+    text = args.gestures
+    if text is None and args.background:
+        return []
+    if text is None and at_keyboard():
+        note("Name the gestures, with commas between (such as wave,punch):")
+        with suppress(EOFError):
+            text = input()
+    names = [name.strip() for name in (text or "").split(",") if name.strip()]
+    if not names:
+        raise InputError("nothing to record. Give --gestures a,b or --background SECONDS.")
+    for name in names:
+        if is_no_gesture(name):
+            raise InputError(f'"{name}" is read as "no gesture" in a recording. Rename it.')
+        if name != printable(name):
+            raise InputError(f'"{name}" holds a control character or is not valid text. Rename it.')
+        if names.count(name) > 1:
+            raise InputError(f'"{name}" is named twice. Use --repetitions for more examples.')
+    return names
+
+
+def _sum_up(sitting: Sitting, feed: Feed, path: Path) -> None:
+    if not sitting.saved:
+        note("Nothing was recorded.")
+        return
+    contents = [f"{count} of {gesture}" for gesture, count in sitting.examples().items()]
+    if sitting.background_s():
+        contents.append(f"{sitting.background_s():.0f} s of background")
+    say(f"Saved to {path}: {', '.join(contents)}.")
+    nominal_hz, measured_hz = feed.settings.rate_hz, feed.measured_rate_hz()
+    measured = f"{measured_hz:.1f} Hz measured" if measured_hz else "too brief to measure"
+    say(f"Rate: {nominal_hz:g} Hz nominal, {measured}.")
+    say(f"Lost samples: {feed.lost} of {feed.received + feed.lost}.")
+    if measured_hz and abs(measured_hz / nominal_hz - 1) > _RATE_TOLERANCE:
+        note("Warning: the rate is far from nominal. Is the firmware built for this board's clock?")
+    clipped = Counter(sensor for piece in sitting.saved for sensor in piece.clipped)
+    for sensor, count in clipped.items():
+        note(f"Warning: the {sensor} clipped in {count} of the takes and background seconds.")
+    note(f"Next: {_training_command(path, feed, has_examples=bool(sitting.examples()))}")
+
+
+def _training_command(path: Path, feed: Feed, has_examples: bool) -> str:
+    words = ["train-node", *([] if has_examples else ["GESTURES.csv", "--background"]), str(path)]
+    if feed.imu != DEFAULT_IMU:
+        words += ["--imu", feed.imu]
+    if feed.settings.mount != _PLAIN_MOUNT:
+        words.append(f"--mount={feed.settings.mount}")
+    return shlex.join(words)

@@ -1,0 +1,114 @@
+"""The recording on disk, in native CSV. It is a complete file after every take."""
+
+import math
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from enum import Enum
+from pathlib import Path
+
+from wristspot.trainer.errors import InputError, ToolError
+from wristspot.trainer.files import write_file
+
+from ..growing_file import GrowingFile, csv_bytes
+from .feed import Sample
+
+_GAP_BETWEEN_SITTINGS_S = 10
+
+
+class IfExists(Enum):
+    REFUSE = "refuse"
+    APPEND = "append"
+    OVERWRITE = "overwrite"
+
+
+class Store:
+    """Checks the place at once, but changes nothing there before the first samples are saved."""
+
+    def __init__(self, path: Path, channels: Sequence[str], if_exists: IfExists) -> None:
+        self.path = path
+        self._file = GrowingFile(path, csv_bytes([["time", *channels, "label"]]))
+        self._if_exists = if_exists
+        self._offset_s = 0.0
+        self._begun = False
+        try:
+            self._check()
+        except OSError as error:
+            raise InputError(
+                f"{path}: cannot be written: {error.strerror}. Choose another place."
+            ) from error
+
+    def save(self, samples: Sequence[Sample], label: str = "", example: slice = slice(0)) -> int:
+        """Adds samples, with `label` on the rows of `example`. Returns a mark for `discard`."""
+        labelled = range(len(samples))[example]
+        piece = csv_bytes(
+            [
+                _decimal(self._offset_s + sample.time_s),
+                *map(_decimal, sample.values),
+                label if row in labelled else "",
+            ]
+            for row, sample in enumerate(samples)
+        )
+        try:
+            return self._file.append(piece) if self._begun else self._begin(piece)
+        except (OSError, InputError) as error:
+            cause = error if isinstance(error, OSError) else error.__cause__
+            raise ToolError(
+                f"{self.path}: cannot be written: {getattr(cause, 'strerror', cause)}. "
+                f"All that was saved before is intact.{self._rescue(piece)} "
+                "Put that right, then go on with --append."
+            ) from error
+
+    def discard(self, mark: int) -> None:
+        """Removes what was saved at `mark` and after it."""
+        self._file.cut_back(mark)
+
+    def _check(self) -> None:
+        if self.path.exists() and not self.path.is_file():
+            raise InputError(f"{self.path}: is not a file. Give a file name.")
+        if self._file.has_content() and self._if_exists is IfExists.REFUSE:
+            raise InputError(
+                f"{self.path}: exists. Add to it with --append, replace it with --overwrite, "
+                "or name another file."
+            )
+        if self._file.has_content() and self._if_exists is IfExists.APPEND:
+            self._offset_s = self._last_time_s() + _GAP_BETWEEN_SITTINGS_S
+        if self.path.exists():
+            self.path.open("ab").close()
+        folder = next(parent for parent in self.path.absolute().parents if parent.exists())
+        tempfile.TemporaryFile(dir=folder).close()
+
+    def _last_time_s(self) -> float:
+        if self._file.has_same_header():
+            row = self._file.last_row()
+            with suppress(ValueError, OverflowError):
+                return math.ceil(float(row.partition(b",")[0])) if row else 0.0
+        raise InputError(
+            f"{self.path}: is not a recording with the columns "
+            f"{self._file.header.decode().strip()}. Use the same --sensors, or name another file."
+        )
+
+    def _begin(self, piece: bytes) -> int:
+        # Something may have taken the name since the check, and that is not ours to replace.
+        if self._file.has_content() and self._if_exists is IfExists.REFUSE:
+            raise FileExistsError(0, "another program has created it meanwhile")
+        if self._file.has_content() and self._if_exists is IfExists.APPEND:
+            self._file.resume()
+            mark = self._file.append(piece)
+        else:
+            write_file(self.path.resolve(), self._file.header + piece)
+            mark = len(self._file.header)
+        self._begun = True
+        return mark
+
+    def _rescue(self, piece: bytes) -> str:
+        """Tries the folder for temporary files, which is often on another disk."""
+        with suppress(OSError, InputError):
+            path = Path(tempfile.mkdtemp(prefix="wristspot-")) / self.path.name
+            write_file(path, self._file.header + piece)
+            return f" The last take is in {path}."
+        return ""
+
+
+def _decimal(value: float) -> str:
+    return f"{value:.6f}".rstrip("0").rstrip(".")

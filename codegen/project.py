@@ -25,7 +25,7 @@ def project_files(model_header: str | None, sampling: Sampling, board: str) -> d
         ),
         HEADER_NAME: blank_header(sampling) if model_header is None else model_header,
     }
-    for folder in ("drivers", "node", "node/arduino", *(["core"] if has_model else [])):
+    for folder in ("drivers", "node", "node/arduino", "teach", *(["core"] if has_model else [])):
         files |= {f"firmware/{folder}/{name}": text for name, text in _sources(folder).items()}
     if model_header is not None:
         files |= {f"{_LIBRARY}/{path}": text for path, text in _library(model_header).items()}

@@ -19,6 +19,9 @@ const char *command_name(command_kind kind) {
     static const char names[][7] IN_FLASH = {
         [COMMAND_INFO] = "info",     [COMMAND_STREAM] = "stream", [COMMAND_STOP] = "stop",
         [COMMAND_SCORES] = "scores", [COMMAND_STATUS] = "status", [COMMAND_FLUSH] = "flush",
+#ifdef WRISTSPOT_TEACH
+        [COMMAND_TEACH] = "teach",   [COMMAND_FORGET] = "forget",
+#endif
     };
     return names[kind];
 }
@@ -46,7 +49,17 @@ static bool parse_argument(command_kind kind, const char *text, uint8_t *argumen
         *argument = flash_compare(text, FLASH_TEXT("on")) == 0;
         return *argument || flash_compare(text, FLASH_TEXT("off")) == 0;
     }
+#ifdef WRISTSPOT_TEACH
+    if (kind == COMMAND_TEACH || kind == COMMAND_FORGET) {
+        *argument = (uint8_t)(text - input.text);
+        return true;
+    }
+#endif
     return *text == '\0';
+}
+
+const char *command_text(uint8_t argument) {
+    return &input.text[argument];
 }
 
 static command_kind parse(char *text, uint8_t *argument) {

@@ -11,6 +11,10 @@ typedef enum {
     COMMAND_SCORES,
     COMMAND_STATUS,
     COMMAND_FLUSH,
+#ifdef WRISTSPOT_TEACH
+    COMMAND_TEACH,
+    COMMAND_FORGET,
+#endif
     COMMAND_GARBLED,
     COMMAND_NONE
 } command_kind;
@@ -18,6 +22,9 @@ typedef enum {
 /* Reads a bounded number of bytes, and returns COMMAND_NONE unless they end a line. Sets
  * `argument` to the IMU_BITs after `stream`, or 0 for none, and to 1 or 0 after `scores`. */
 command_kind command_read(uint8_t *argument);
+
+/* The text after `teach` or `forget`, given its `argument`. It lasts until the next read. */
+const char *command_text(uint8_t argument);
 
 /* In flash. */
 const char *command_name(command_kind kind);

@@ -92,15 +92,19 @@ void line_field(const char *key, uint32_t value) {
     line_unsigned(value);
 }
 
+void line_escaped(uint8_t byte) {
+    if (byte < 0x20 || byte == 0x7F || byte == '\\') {
+        line_text(FLASH_TEXT("\\x"));
+        line_hex(byte, 2);
+    } else {
+        line_character((char)byte);
+    }
+}
+
 void line_name(const char *name) {
     line_key(FLASH_TEXT("name"));
     for (uint8_t byte; (byte = flash_byte(name)) != 0; name++) {
-        if (byte < 0x20 || byte == 0x7F || byte == '\\') {
-            line_text(FLASH_TEXT("\\x"));
-            line_hex(byte, 2);
-        } else {
-            line_character((char)byte);
-        }
+        line_escaped(byte);
     }
 }
 

@@ -24,6 +24,9 @@ void line_field(const char *key, uint32_t value);
 /* The `name` field, escaped. It must be the last. */
 void line_name(const char *name);
 
+/* One byte of a name. */
+void line_escaped(uint8_t byte);
+
 /* Ends the dropping of lines once the host reads again, and then returns how many were dropped,
  * at most 65535. Otherwise returns 0. */
 uint16_t line_resume(void);

@@ -1,12 +1,14 @@
 #include "node.h"
 
 #include "command.h"
+#include "event.h"
 #include "flash.h"
 #include "line.h"
 #include "port.h"
 #include "report.h"
 #include "sampler.h"
 #include "spotter.h"
+#include "teacher.h"
 
 #define BEAT_MS 1000
 
@@ -27,6 +29,7 @@ static void take_samples(uint16_t now_ms) {
         if (setup_is_for_spotting(sampler.setup)) {
             spotter_push();
         }
+        teacher_push();
         port_feed_watchdog();
     }
 }
@@ -78,7 +81,14 @@ static const char *obey(command_kind command, uint8_t argument) {
             take_samples((uint16_t)port_millis());
         }
         spotter_flush();
+        teacher_flush();
         return NULL;
+#ifdef WRISTSPOT_TEACH
+    case COMMAND_TEACH:
+        return teacher_teach(command_text(argument));
+    case COMMAND_FORGET:
+        return teacher_forget(command_text(argument));
+#endif
     default:
         return FLASH_TEXT("command");
     }
@@ -113,6 +123,7 @@ void node_begin(void) {
     node.reset_cause = port_begin();
     node.beat_ms = (uint16_t)port_millis();
     use_model_sensors();
+    teacher_begin();
     report_description(node.reset_cause, true);
 }
 
@@ -120,7 +131,7 @@ void node_step(void) {
     const uint16_t now_ms = (uint16_t)port_millis();
     port_feed_watchdog();
     /* Before anything that takes time, so that `now_ms` is never earlier than a time it meets. */
-    spotter_tend_pin(now_ms);
+    event_tend_pin(now_ms);
     if (sampler_is_due(now_ms)) {
         take_samples(now_ms);
     }

@@ -1,9 +1,11 @@
 #include "report.h"
 
+#include "event.h"
 #include "flash.h"
 #include "line.h"
 #include "sampler.h"
 #include "spotter.h"
+#include "teacher.h"
 
 #define PROTOCOL_VERSION "1"
 #define FIRMWARE_VERSION "0.1.0"
@@ -30,16 +32,20 @@ static void report_hello(port_reset_cause cause, bool at_boot) {
 #else
     line_text(FLASH_TEXT("none"));
 #endif
-    line_field(FLASH_TEXT("gestures"), WRISTSPOT_GESTURES);
+    line_field(FLASH_TEXT("gestures"), WRISTSPOT_GESTURES + teacher_count());
     line_text(FLASH_TEXT(" imu=" WRISTSPOT_IMU_NAME " reset="));
     line_text(causes[cause]);
     line_field(FLASH_TEXT("boot"), at_boot);
+#ifdef WRISTSPOT_TEACH
+    line_text(FLASH_TEXT(" teach=1"));
+#endif
     line_end();
 }
 
 void report_description(port_reset_cause cause, bool at_boot) {
     report_hello(cause, at_boot);
     spotter_describe();
+    teacher_describe();
     report_sampling();
     if (sampler.fault != FAULT_NONE) {
         fault_report(sampler.fault, sampler.next_sample, &sampler.imu);
@@ -114,7 +120,7 @@ void report_beat(void) {
 void report_status(uint16_t host_faults, uint16_t rejected_commands) {
     begin_with_clocks(FLASH_TEXT("status"));
     line_field(FLASH_TEXT("lost"), sampler.lost_samples);
-    line_field(FLASH_TEXT("events"), spotter_total_events());
+    line_field(FLASH_TEXT("events"), event_total());
     line_field(FLASH_TEXT("faults"), (uint16_t)(sampler.faults + host_faults));
     line_field(FLASH_TEXT("dropped"), line_total_dropped());
     line_field(FLASH_TEXT("rejected"), rejected_commands);

@@ -1,15 +1,14 @@
 #include "spotter.h"
 
+#include "event.h"
 #include "flash.h"
 #include "line.h"
-#include "port.h"
 #include "sampler.h"
 
 #if WRISTSPOT_GESTURES > 0
 
 #include "../core/wristspot.h"
 
-#define PULSE_MS 50
 #define SCORES_INTERVAL_US 100000ul
 
 static const char names[] IN_FLASH = WRISTSPOT_GESTURE_NAMES;
@@ -17,30 +16,10 @@ static const char names[] IN_FLASH = WRISTSPOT_GESTURE_NAMES;
 static struct {
     uint32_t first_sample; /* the node's index of the core's sample 0 */
     uint32_t next_sample;
-    uint16_t events;
-    uint16_t pulse_started_ms;
     uint8_t samples_to_scores;
     bool started;
-    bool pulsing;
     bool scores_shown;
 } spotter;
-
-static void report_event(const wristspot_event *event) {
-    port_set_event_pin(true);
-    spotter.pulsing = true;
-    spotter.pulse_started_ms = (uint16_t)port_millis();
-    spotter.events++;
-
-    line_begin(FLASH_TEXT("event"));
-    line_field(FLASH_TEXT("gesture"), event->gesture);
-    line_field(FLASH_TEXT("start"), event->start);
-    line_field(FLASH_TEXT("end"), event->end);
-    line_key(FLASH_TEXT("score"));
-    line_signed(event->score);
-    line_field(FLASH_TEXT("at"), spotter.next_sample - 1);
-    line_name(flash_entry(names, event->gesture));
-    line_end();
-}
 
 static void report_events(void) {
     wristspot_event event;
@@ -49,7 +28,9 @@ static void report_events(void) {
         event.end += spotter.first_sample;
         /* What is centred on frozen values is the fault's doing, and not the wearer's. */
         if (!sampler_was_frozen(event.start + (event.end - event.start) / 2)) {
-            report_event(&event);
+            event_begin(event.gesture, event.start, event.end, event.score);
+            line_name(flash_entry(names, event.gesture));
+            line_end();
         }
     }
 }
@@ -105,13 +86,6 @@ void spotter_show_scores(bool shown) {
     spotter.scores_shown = shown;
 }
 
-void spotter_tend_pin(uint16_t now_ms) {
-    if (spotter.pulsing && (uint16_t)(now_ms - spotter.pulse_started_ms) >= PULSE_MS) {
-        spotter.pulsing = false;
-        port_set_event_pin(false);
-    }
-}
-
 void spotter_describe(void) {
     for (uint8_t gesture = 0; gesture < WRISTSPOT_GESTURES; gesture++) {
         line_begin(FLASH_TEXT("gesture"));
@@ -119,10 +93,6 @@ void spotter_describe(void) {
         line_name(flash_entry(names, gesture));
         line_end();
     }
-}
-
-uint16_t spotter_total_events(void) {
-    return spotter.events;
 }
 
 #else /* With no model there is no core to link, and nothing to spot. */
@@ -134,14 +104,6 @@ void spotter_describe(void) {}
 
 void spotter_show_scores(bool shown) {
     (void)shown;
-}
-
-void spotter_tend_pin(uint16_t now_ms) {
-    (void)now_ms;
-}
-
-uint16_t spotter_total_events(void) {
-    return 0;
 }
 
 #endif

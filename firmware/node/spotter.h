@@ -16,13 +16,7 @@ void spotter_flush(void);
 
 void spotter_show_scores(bool shown);
 
-/* Ends the pulse on the event pin when it has lasted long enough. */
-void spotter_tend_pin(uint16_t now_ms);
-
 /* The `gesture` lines of the description. */
 void spotter_describe(void);
-
-/* Since start, modulo 2^16. */
-uint16_t spotter_total_events(void);
 
 #endif

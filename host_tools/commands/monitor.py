@@ -12,6 +12,7 @@ from ..console import open_console
 from ..link.connection import connect
 from ..monitor.output import EventLog
 from ..monitor.session import Options, Session
+from ..monitor.teaching import DEMONSTRATIONS, check_name, forget, teach
 from .entry import run_command
 from .numbers import between
 
@@ -42,6 +43,16 @@ def _parser() -> ArgumentParser:
     )
     add("--count", type=between(1, 10**9), metavar="N", help="end after N events")
     add("--seconds", type=between(0.01, 1e9), metavar="S", help="end after S seconds")
+    teaching = parser.add_argument_group("teaching, for firmware built with -DWRISTSPOT_TEACH")
+    teaching.add_argument("--teach", metavar="NAME", help="teach the node a gesture, then watch")
+    teaching.add_argument(
+        "--demonstrations",
+        type=int,
+        choices=DEMONSTRATIONS,
+        default=4,
+        help="how often you show it (default: %(default)s)",
+    )
+    teaching.add_argument("--forget", metavar="NAME", help="erase a taught gesture, then watch")
     return parser
 
 
@@ -53,6 +64,10 @@ def _monitor(args: Namespace) -> None:
     with ExitStack() as stack:
         links = [stack.enter_context(connect(port)) for port in ports]
         console = stack.enter_context(open_console(plain=args.json))
+        if args.forget is not None:
+            forget(links[0], args.forget, console)
+        if args.teach is not None:
+            teach(links[0], args.teach, args.demonstrations, console)
         Session(links, options, log, console).run()
 
 
@@ -62,6 +77,11 @@ def _check(args: Namespace, nodes: int) -> None:
         raise InputError("a port is named twice. Name each node once.")
     if args.votes and args.votes > nodes:
         raise InputError(f"--votes {args.votes} needs as many ports. Name more, or lower it.")
+    for name in (args.teach, args.forget):
+        if name is not None:
+            check_name(name)
+            if nodes > 1:
+                raise InputError("--teach and --forget work on one node at a time. Name one port.")
     for rule in args.run:
         if not rule.partition("=")[2].strip():
             raise InputError(f"--run {rule}: has no command. Write it as 'wave=echo hello'.")

@@ -87,6 +87,11 @@ class Link:
         # Opening the port resets many boards, which is no news.
         self._backlog = [item for item in heard if not isinstance(item, Restarted)]
 
+    def describe_again(self) -> None:
+        """Like `wait_for_node`, for a node whose gestures have changed."""
+        self._forget_node()
+        self.wait_for_node()
+
     def send(self, command: str) -> None:
         """Queues a command, which is repeated until the node answers."""
         self._requests.append(_Request(command))

@@ -21,6 +21,7 @@ class Hello:
     imu: str
     reset: str
     boot: bool
+    teachable: bool = False
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,14 @@ class Status:
 
 
 @dataclass(frozen=True)
+class Lesson:
+    """A step in teaching, and how many demonstrations are kept so far."""
+
+    step: str
+    kept: int
+
+
+@dataclass(frozen=True)
 class Done:
     """The `ok` line."""
 
@@ -134,6 +143,7 @@ Message = (
     | Fault
     | Recovered
     | Status
+    | Lesson
     | Done
     | Refused
 )
@@ -211,6 +221,7 @@ def _hello(fields: _Fields) -> Hello | OtherProtocol:
         fields["imu"],
         fields["reset"],
         bool(fields.number("boot")),
+        fields.get("teach") == "1",
     )
 
 
@@ -247,6 +258,7 @@ PARSERS: dict[str, Callable[[_Fields], Message]] = {
     "status": lambda f: Status(
         *f.unsigned("sample", "ms", "lost", "events", "faults", "dropped", "rejected")
     ),
+    "lesson": lambda f: Lesson(f["step"], f.number("kept")),
     "ok": lambda f: Done(f["command"]),
     "error": lambda f: Refused(f["reason"]),
 }

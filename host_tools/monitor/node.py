@@ -54,7 +54,7 @@ class Node:
 
     def show_scores(self, wanted: bool) -> None:
         self._show_scores = wanted
-        if self.online and self.description.gestures:
+        if self.online and self.description.hello.model:
             self.link.send("scores on" if wanted else "scores off")
 
     def leave(self) -> None:
@@ -65,8 +65,9 @@ class Node:
         match heard:
             case Spotted():
                 return self._sighting(heard, now_s)
-            case Scores(sample, margins) if len(margins) == len(self.description.gestures):
-                by_gesture = dict(zip(self.description.gestures, margins, strict=True))
+            case Scores(sample, margins) if len(margins) <= len(self.description.gestures):
+                # Taught gestures come last, and have no scores.
+                by_gesture = dict(zip(self.description.gestures, margins, strict=False))
                 return Margins(self.port, self._seconds(sample), by_gesture)
             case Description():
                 return self._meet(heard)
@@ -100,18 +101,18 @@ class Node:
         self.fault = None
         hello, settings = description.hello, description.settings
         self._rate_hz = settings.rate_hz
-        if hello.model is None:
+        if not description.gestures:
             return Notice(
                 f"{hello.imu}, no model yet. Record with record-node, run train-node, flash again."
             )
         # A recorder that was killed leaves the node streaming, with its spotting paused.
         if not settings.spotting:
             self.link.send("stop")
-        if self._show_scores:
+        if self._show_scores and hello.model:
             self.link.send("scores on")
         cause = f", {hello.reset} reset" if hello.boot and hello.reset != "unknown" else ""
         return Notice(
-            f"model {hello.model}, {len(description.gestures)} gestures, {hello.imu}, "
+            f"model {hello.model or 'none'}, {len(description.gestures)} gestures, {hello.imu}, "
             f"firmware {hello.firmware}{cause}"
         )
 

@@ -67,6 +67,7 @@ class SimulatedBoard:
         received = bytearray()
         while seconds > 0:
             if not self._library.board_run(self._board, min(seconds, _LONGEST_STEP_S)):
+                self.check_ram()
                 raise ToolError(
                     f"The firmware crashed {self.time_s:.3f} s into the simulation: "
                     "it ran or wrote outside the chip's memory."
@@ -75,6 +76,15 @@ class SimulatedBoard:
             received += self._ffi.buffer(self._buffer, count)
             seconds -= _LONGEST_STEP_S
         return bytes(received)
+
+    def check_ram(self) -> None:
+        """Raises if the stack has ever run into the variables."""
+        needed = self.image.static_ram_bytes + self.meters.stack_bytes
+        if needed > BOARDS[self.image.board].ram_bytes:
+            raise ToolError(
+                f"The firmware needs {needed} B of RAM with its stack, more than the "
+                f"{self.image.board} has. Train with --board {self.image.board}."
+            )
 
     def send(self, data: bytes) -> int:
         """Queue bytes for the node's serial port. Returns how many there was room for."""

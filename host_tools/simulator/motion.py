@@ -1,5 +1,7 @@
 """A recording as the IMU on the wrist would feel it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from wristspot.trainer.mounting import mount_axes
@@ -7,9 +9,11 @@ from wristspot.trainer.recording import IMU_CHANNELS, Floats, Recording
 from wristspot.trainer.resample import resample
 from wristspot.trainer.sampling import Sampling, to_counts
 
+_NOISE = np.repeat([0.002, 0.1, 0.002], 3)
+
 
 def felt_rows(recording: Recording, sampling: Sampling) -> Floats:
-    """(samples, 9) at the sampling's rate, before mounting; 0 where the recording has no channel.
+    """(samples, 9) at the sampling's rate, before mounting.
 
     The sampling's own channels lie on whole counts, so that they round as they do in replay.
     """
@@ -20,9 +24,16 @@ def felt_rows(recording: Recording, sampling: Sampling) -> Floats:
             values = recording.values[:, [column]]
             columns[name] = resample(values, recording.rate_hz, sampling.rate_hz)[:, 0]
 
-    rows = np.zeros((len(counts), len(IMU_CHANNELS)), dtype=np.float32)
+    # Axes that the recording lacks get noise, or the node would rightly call them frozen.
+    rows = np.random.default_rng(0).standard_normal((len(counts), len(IMU_CHANNELS)), np.float32)
+    rows *= _NOISE
     for name, values in columns.items():
         sensor, axis = divmod(IMU_CHANNELS.index(name), 3)
         source, sign = mount_axes(sampling.mount)[axis]
         rows[:, 3 * sensor + source] = sign * values
     return rows
+
+
+def joined_rows(recordings: Sequence[Recording], sampling: Sampling) -> Floats:
+    """All of them, one straight after the other."""
+    return np.concatenate([felt_rows(recording, sampling) for recording in recordings])

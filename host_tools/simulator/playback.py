@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from wristspot.trainer.errors import ToolError
 from wristspot.trainer.recording import Event, Floats, Recording
-from wristspot.trainer.sampling import Sampling
 
 from ..link.decoder import Decoded, Decoder, Restarted
 from ..link.faults import explain_fault
 from ..link.messages import Done, Fault, Spotted
 from .board import SimulatedBoard
-from .image import Image
 from .motion import felt_rows
+from .project import BuiltNode
 
 #: Well inside the half second after which the node calls a sensor that has ended "stalled".
 _STEP_S = 0.1
@@ -35,23 +34,19 @@ class Simulation:
 
 
 def simulate(
-    image: Image,
-    sampling: Sampling,
+    node: BuiltNode,
     recordings: Sequence[Recording],
     advance: Callable[[float], object] = lambda seconds: None,
 ) -> Simulation:
     """Each recording gets a board that has just been switched on. `advance` hears of progress."""
-    if sampling.imu is None:
-        raise ValueError("the sampling has no IMU to simulate")
+    image, sampling = node.image, node.sampling
     events: list[Event] = []
     faults: list[tuple[float, Fault]] = []
     meters = []
     samples = 0
     for recording in recordings:
         rows = felt_rows(recording, sampling)
-        if not len(rows):
-            continue
-        board = SimulatedBoard(image, sampling.imu)
+        board = SimulatedBoard(image, node.imu)
         for message in play_through(board, rows, sampling.rate_hz, advance):
             if isinstance(message, Spotted):
                 events.append(_to_event(message, recording.start_s, sampling.rate_hz))
@@ -90,6 +85,7 @@ def play_through(
     while not board.finished_playing and board.time_s < deadline_s:
         messages += decoder.feed(board.run(_STEP_S))
         advance(_STEP_S)
+        board.check_ram()
     if not board.finished_playing:
         named = [explain_fault(message) for message in messages if isinstance(message, Fault)]
         raise ToolError(" ".join(["The firmware does not read the simulated IMU.", *named[-1:]]))

@@ -66,8 +66,15 @@ void imu_advance(imu *self, double now_s) {
     for (size_t i = 0; i < self->device_count; i++) {
         device *each = &self->devices[i];
         while (each->rate_hz > 0 && each->next_s <= now_s) {
-            take_sample(each);
-            each->next_s += 1 / (each->rate_hz * (1 + self->faults->clock_error[i]));
+            double period_s = 1 / (each->rate_hz * (1 + self->faults->clock_error[i]));
+            if (each->just_cleared && each->type->spoils_first_sample) {
+                each->type->sample(each, unsettled);
+                each->origin_s += each->under_way ? 0 : period_s;
+            } else {
+                take_sample(each);
+            }
+            each->just_cleared = false;
+            each->next_s += period_s;
         }
     }
 }
@@ -140,6 +147,7 @@ void device_clear_fifo(device *self) {
     queue_drop(&self->fifo, self->fifo.count);
     self->overrun = false;
     self->position = 0;
+    self->just_cleared = true;
     if (!self->under_way) {
         self->origin_s = self->next_s;
         self->finished = false;

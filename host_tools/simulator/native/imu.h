@@ -15,7 +15,8 @@ typedef struct device device;
 typedef struct {
     uint8_t addresses[2]; /* the usual strap, and the other */
     uint8_t identity;
-    double boot_s; /* it acknowledges nothing for this long after power-up */
+    double boot_s;            /* it acknowledges nothing for this long after power-up */
+    bool spoils_first_sample; /* the one after a change of the FIFO's mode */
     /* Sets the registers that are not zero after a reset. */
     void (*reset)(device *self);
     /* The rate that the registers ask for; 0 while it is off. */
@@ -35,6 +36,7 @@ struct device {
     uint8_t registers[256];
     queue fifo;
     bool overrun;
+    bool just_cleared;
     uint32_t position; /* in the FIFO's pattern or time slots, where it has such */
 
     double ready_s;   /* when it has booted */

@@ -158,16 +158,17 @@ static void write_register(device *self, uint8_t value) {
     self->pointer += flag(self, CTRL3_C, 2);
 }
 
-#define LSM6DS(who_am_i)                                                                           \
+#define LSM6DS(who_am_i, spoils)                                                                   \
     {.addresses = {0x6A, 0x6B},                                                                    \
      .identity = who_am_i,                                                                         \
      .boot_s = 0.035,                                                                              \
+     .spoils_first_sample = spoils,                                                                \
      .reset = reset,                                                                               \
      .rate_hz = rate_hz,                                                                           \
      .sample = sample,                                                                             \
      .read = read_register,                                                                        \
      .write = write_register}
 
-const device_type lsm6ds3 = LSM6DS(0x69);
-const device_type lsm6ds3trc = LSM6DS(0x6A);
-const device_type lsm6dsox = LSM6DS(0x6C);
+const device_type lsm6ds3 = LSM6DS(0x69, true);
+const device_type lsm6ds3trc = LSM6DS(0x6A, true);
+const device_type lsm6dsox = LSM6DS(0x6C, false);

@@ -134,6 +134,7 @@ const device_type lsm9ds1_inertial = {
     .addresses = {0x6B, 0x6A},
     .identity = 0x68,
     .boot_s = 0.02,
+    .spoils_first_sample = true,
     .reset = reset,
     .rate_hz = rate_hz,
     .sample = sample,

@@ -1,0 +1,137 @@
+"""`simulate-node`: the built firmware on a simulated board."""
+
+import dataclasses
+import json
+import shlex
+import signal
+import threading
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from tqdm import tqdm
+
+from wristspot.codegen.boards import BOARDS
+from wristspot.trainer.errors import InputError
+from wristspot.trainer.events_file import event_record, write_events
+from wristspot.trainer.readers import Role, read_dataset
+from wristspot.trainer.recording import Recording
+
+from ..link.faults import explain_fault
+from ..simulator.board import SimulatedBoard
+from ..simulator.motion import joined_rows
+from ..simulator.playback import Simulation, simulate
+from ..simulator.project import BuiltNode, Project, build_node, open_project
+from ..simulator.serve import ServedBoard
+from ..terminal import note, say
+from ..toolchain import OVERRIDE_VARIABLE, override_path
+from .entry import run_command
+from .numbers import between
+from .reading import add_reading_arguments, read_options
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(_parser(), _simulate_node, argv)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="simulate-node",
+        description="Build a node's firmware and play a recording to it on a simulated board.",
+    )
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help="the folder that train-node wrote")
+    add("recording", type=Path, metavar="RECORDING", help="the motion that the IMU feels")
+    add("--events", type=Path, metavar="OUT.csv", help="write the events to this file")
+    add("--json", action="store_true", help="print the events and measurements as JSON")
+    add("--serve", action="store_true", help="run in real time on a serial port, until Ctrl-C")
+    add("--speed", type=between(0.1, 100.0), metavar="N", help="serve at N times real time")
+    add_reading_arguments(parser, channels=False)
+    return parser
+
+
+def _simulate_node(args: Namespace) -> None:
+    _check(args)
+    project = open_project(args.folder, needs_model=not args.serve)
+    recordings = _read(args, project)
+    if project.simulated_board != project.board:
+        note(
+            f"{project.board} cannot be simulated as it is; "
+            f"building the same firmware for {project.simulated_board}."
+        )
+    node = build_node(project)
+    if args.serve:
+        _serve(node, recordings, args.speed or 1.0)
+        return
+
+    total_s = sum(recording.duration_s for recording in recordings)
+    shape = "Simulating {bar:30} {n:.0f} of {total:.0f} s"
+    with tqdm(total=total_s, bar_format=shape, disable=None, leave=False) as bar:
+        result = simulate(node, recordings, lambda s: bar.update(min(s, total_s - bar.n)))
+    for time_s, fault in result.faults:
+        note(f"At {time_s:.2f} s the node reports the {explain_fault(fault)}")
+    if args.events:
+        write_events(args.events, result.events)
+    if args.json:
+        _show_json(result, node.image.board)
+    else:
+        _show(result, node.image.board, list_events=not args.events)
+
+
+def _check(args: Namespace) -> None:
+    if args.serve and (args.events or args.json):
+        raise InputError("--serve takes no --events or --json. Run monitor-node on its port.")
+    if args.speed and not args.serve:
+        raise InputError("--speed needs --serve. Without that it runs as fast as it can.")
+    if args.events and args.events.exists() and args.events.resolve() == args.recording.resolve():
+        raise InputError(f"{args.events}: is the recording itself. Give --events another name.")
+
+
+def _read(args: Namespace, project: Project) -> Sequence[Recording]:
+    options = read_options(args)
+    if project.model:
+        # A served node can be told to stream sensors that its model does not use.
+        channels = () if args.serve else project.model.sampling.channels
+        options = dataclasses.replace(options, channels=channels, gestures=project.model.gestures)
+    dataset = read_dataset([args.recording], options, Role.REPLAY)
+    for text in dataset.notes:
+        note(text)
+    return dataset.recordings
+
+
+def _serve(node: BuiltNode, recordings: Sequence[Recording], speed: float) -> None:
+    board = SimulatedBoard(node.image, node.imu)
+    board.play(joined_rows(recordings, node.sampling), node.sampling.rate_hz, repeat=True)
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    with ServedBoard(board, speed) as served:
+        say(served.port)
+        note(
+            f"A simulated {node.image.board} is on {served.port}. Ctrl-C ends it.\n"
+            f"  Watch it:  monitor-node {served.port}\n"
+            f"  Flash it:  {OVERRIDE_VARIABLE}={shlex.quote(str(override_path()))} "
+            f"pio run -e {node.image.board} -t upload --upload-port {served.port}"
+        )
+        served.serve(stop.is_set)
+
+
+def _show_json(result: Simulation, board: str) -> None:
+    fields = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
+    fields["events"] = [event_record(event) for event in result.events]
+    fields["faults"] = [{"time": round(at, 4), "kind": fault.kind} for at, fault in result.faults]
+    say(json.dumps({"board": board, **fields}))
+
+
+def _show(result: Simulation, board_id: str, list_events: bool) -> None:
+    board = BOARDS[board_id]
+    for event in result.events if list_events else ():
+        say(f"{event.start_s:9.2f} to {event.end_s:9.2f} s  {event.label}  (score {event.score})")
+    say(f"Events   {len(result.events)}, on a simulated {board.title} ({board.id})")
+    say(f"Samples  {result.samples:,}, {result.missed_samples:,} missed")
+    say(f"Flash    {result.flash_bytes:,} of {board.flash_bytes:,} B")
+    say(f"RAM      {result.ram_bytes:,} of {board.ram_bytes:,} B ({result.stack_bytes} stack)")
+    say(
+        f"CPU      awake {result.awake_fraction:.1%} at {board.clock_mhz} MHz; "
+        f"the core takes {result.core_cycles_per_second:,} cycles a second"
+    )

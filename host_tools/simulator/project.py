@@ -1,0 +1,99 @@
+"""From a folder that train-node wrote to an image that can be simulated."""
+
+import configparser
+from dataclasses import dataclass
+from pathlib import Path
+
+from wristspot.codegen.boards import BOARDS
+from wristspot.trainer.errors import InputError, ToolError
+from wristspot.trainer.model import Model
+from wristspot.trainer.model_file import FILE_NAME, load_model, model_id
+from wristspot.trainer.sampling import Sampling, recording_sampling
+from wristspot.trainer.sensors import DEFAULT_IMU
+
+from ..link.decoder import Decoder, Description
+from .board import SimulatedBoard
+from .image import Image, build_image
+
+STAND_IN_BOARD = "pro8MHzatmega328"
+
+_BOOT_S = 1.0
+
+
+@dataclass(frozen=True)
+class Project:
+    """`board` is the one that it was made for. With no `model`, its node only streams."""
+
+    folder: Path
+    board: str
+    model: Model | None
+
+    @property
+    def simulated_board(self) -> str:
+        known = BOARDS.get(self.board)
+        return self.board if known and known.simulated else STAND_IN_BOARD
+
+
+@dataclass(frozen=True)
+class BuiltNode:
+    image: Image
+    imu: str
+    sampling: Sampling
+
+
+def open_project(path: Path, *, needs_model: bool) -> Project:
+    """Refuses all that can be refused without building."""
+    folder = path.parent if path.name == FILE_NAME and path.is_file() else path
+    if not needs_model and not (folder / FILE_NAME).exists() and (board := _default_board(folder)):
+        return Project(folder, board, None)
+    model = load_model(path)
+    if model.tables is None:
+        raise InputError(
+            f"{path}: the method {model.method} runs on the host only. "
+            "Use replay-node, or train with a method that runs on the node."
+        )
+    if model.sampling.imu is None:
+        raise InputError(
+            f"{path}: the channels {', '.join(model.sampling.channels)} are not all the IMU's, so "
+            "no node can sense them. Use replay-node, or choose the IMU's with --channels."
+        )
+    return Project(folder, model.board, model)
+
+
+def build_node(project: Project) -> BuiltNode:
+    """Runs `pio run`, and asks the firmware what it is."""
+    image = build_image(project.folder, project.simulated_board)
+    description = _describe(image)
+    imu = description.hello.imu
+    if project.model is None:
+        # Any recording of motion has an accelerometer; its other sensors are played as they come.
+        both = recording_sampling(imu, "ag", description.settings.mount)
+        return BuiltNode(
+            image,
+            imu,
+            Sampling(both.channels[:3], both.rate_hz, both.units_per_count[:3], mount=both.mount),
+        )
+    if description.hello.model != f"{model_id(project.model):08X}":
+        raise InputError(
+            f"{project.folder}: its firmware holds another model than {FILE_NAME}. "
+            "Run train-node again."
+        )
+    return BuiltNode(image, imu, project.model.sampling)
+
+
+def _default_board(folder: Path) -> str | None:
+    settings = configparser.ConfigParser(interpolation=None)
+    try:
+        settings.read(folder / "wristspot.ini", encoding="utf-8")
+    except (configparser.Error, UnicodeError):
+        return None
+    return settings.get("platformio", "default_envs", fallback=None)
+
+
+def _describe(image: Image) -> Description:
+    board = SimulatedBoard(image, DEFAULT_IMU)
+    for message in Decoder().feed(board.run(_BOOT_S)):
+        if isinstance(message, Description):
+            return message
+    board.check_ram()
+    raise ToolError("The firmware does not describe itself. Is it the one that train-node wrote?")

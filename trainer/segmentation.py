@@ -11,9 +11,9 @@ _WINDOW_S = 0.2
 #: A pause shorter than the first belongs to the movement around it; longer ones may.
 _SHORTEST_RESTS_S = (0.3, 0.45, 0.65, 0.9, 1.3, 1.8, 2.5)
 _SHAPE_POINTS = 12
-_ALIKE = 0.4
-#: Unlike movements that fill this much of the time are one activity with lulls in it.
-_ONGOING_SHARE = 0.85
+#: Movements less alike than the first number, which fill more of the time than the second, are
+#: one activity with lulls in it.
+_ONGOING = ((0.4, 0.88), (0.15, 0.7))
 #: A burst weaker than this share of the typical one is fidgeting or a return to the start pose.
 _WEAKEST_SHARE = 0.3
 _EDGE_SHARE = 0.12
@@ -44,12 +44,10 @@ def find_repetitions(
     likeness = [_likeness(shape, cut) if len(cut) >= 3 else -1.0 for cut in cuts]
     best = next(at for at, value in enumerate(likeness) if value >= max(likeness) - 0.02)
     rows = cuts[best]
-    moving = sum(row.stop - row.start for row in rows)
-    if (
-        rows
-        and likeness[best] < _ALIKE
-        and moving > _ONGOING_SHARE * (rows[-1].stop - rows[0].start)
-    ):
+    if not rows:
+        return [], 0.0
+    moving = sum(row.stop - row.start for row in rows) / (rows[-1].stop - rows[0].start)
+    if any(likeness[best] < alike and moving > share for alike, share in _ONGOING):
         return [slice(rows[0].start, rows[-1].stop)], 0.0
     return rows, max(likeness[best], 0.0)
 

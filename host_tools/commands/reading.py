@@ -1,17 +1,17 @@
 """The flags that say how to read recordings, and the display of what was understood."""
 
 import json
-import math
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
-from wristspot.trainer.readers import Dataset, ReadOptions
+from wristspot.trainer.readers import Dataset, ReadOptions, limits
 from wristspot.trainer.recording import IMU_CHANNELS, Recording
 
 from ..terminal import say
+from .numbers import between
 
 _UNITS = {"a": "g", "g": "deg/s", "m": "gauss"}
 
@@ -37,7 +37,10 @@ def add_reading_arguments(parser: ArgumentParser, *, channels: bool = True) -> N
         "16384/g,131/dps; s, ms, us or ns for the clock",
     )
     group.add_argument(
-        "--rate", metavar="HZ", type=_rate_hz, help="sample rate of files that have no clock"
+        "--rate",
+        metavar="HZ",
+        type=between(limits.SLOWEST_HZ, limits.FASTEST_HZ),
+        help="sample rate of files that have no clock",
     )
     group.add_argument(
         "--columns",
@@ -91,9 +94,8 @@ def show_check(dataset: Dataset, as_json: bool) -> None:
     duration_s = sum(recording.duration_s for recording in everything)
     say("Channels  " + ", ".join(f"{' '.join(names)} ({unit})" for unit, names in by_unit.items()))
     say(f"Rate      {', '.join(rate for rate, _ in rates.most_common(4))} Hz")
-    say(
-        f"Samples   {dataset.rows_read:,} rows, {duration_s:,.1f} s in {len(everything)} recording(s)"
-    )
+    parts = f" in {len(everything)} recordings" if len(everything) > 1 else ""
+    say(f"Samples   {dataset.rows_read:,} rows, {duration_s:,.1f} s{parts}")
     _show_examples("Examples", _lengths_s(dataset.recordings))
     if held_out:
         _show_examples("Held out", held_out)
@@ -118,13 +120,3 @@ def _lengths_s(recordings: Sequence[Recording]) -> dict[str, list[float]]:
 
 def _names(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in text.split(","))
-
-
-def _rate_hz(text: str) -> float:
-    try:
-        rate_hz = float(text.lower().removesuffix("hz"))
-    except ValueError:
-        rate_hz = math.nan
-    if not 0 < rate_hz < math.inf:
-        raise ArgumentTypeError(f"{text!r} is not a rate. Give samples a second, such as 119.")
-    return rate_hz

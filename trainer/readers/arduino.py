@@ -36,14 +36,16 @@ def find_separators(lines: NDArray[np.int32]) -> Rows:
     return np.array(whole, dtype=np.intp)
 
 
-def find_tutorial_captures(values: Floats, separators: Rows) -> Rows | None:
+def find_tutorial_captures(values: Floats, separators: Rows, rate_hz: float | None) -> Rows | None:
     """The first row of each later capture in (rows, channels), if the tutorial's sketch made it."""
     sizes = np.diff([0, *separators, len(values)])
     if np.sum(sizes[sizes % TUTORIAL_ROWS == 0]) > len(values) / 2 and min(sizes) <= TUTORIAL_ROWS:
         starts = zip([0, *separators], sizes, strict=True)
         cuts = [range(start, start + size, TUTORIAL_ROWS) for start, size in starts]
         return np.array([row for cut in cuts for row in cut][1:], dtype=np.intp)
-    phase = _find_phase(values) if len(separators) < 2 else None
+    # The tutorial prints six channels, and its other boards run at 100 and 104 Hz.
+    is_possible = values.shape[1] == 6 and len(separators) < 2 and 95 < (rate_hz or 119) < 125
+    phase = _find_phase(values) if is_possible else None
     if phase is None:
         return None
     return np.arange(phase or TUTORIAL_ROWS, len(values), TUTORIAL_ROWS)

@@ -59,13 +59,11 @@ def clock_unit(
     likely = _likely_unit(known, step)
     if given and (not likely or 1 <= 1 / (step * given.scale) <= 10 * _LIKELY_HZ[1]):
         return given
-    if step == 0:
+    # Native files are in seconds, however slow.
+    if step == 0 or (column.title.lower() == "time" and 0.1 < step < 0.9 and np.any(known % 1)):
         return SECOND
     if rate_hz and not likely:
         return Unit("samples", 1 / (rate_hz * step))
-    # Native files are in seconds, however slow.
-    if not likely and column.title.lower() == "time" and 0.1 < step < 0.9:
-        return SECOND
     if not likely:
         raise InputError(
             f"{name}: {column.title} advances by {step:.3g} a row, which leaves its unit in doubt. "
@@ -90,10 +88,8 @@ def _usual_step(ticks: NDArray[np.float64]) -> float:
     if not steps.any():
         return 0.0
     moving = steps[steps > 0]
-    usual = float(np.median(moving))
-    # In batches the rare long steps hold nearly all of the time, and are no gaps.
-    is_batched = np.mean(np.abs(moving - usual) < 0.3 * usual) < 0.8
-    longest = 3 * (np.percentile(moving, 95, method="lower") if is_batched else usual)
+    # In batches the few long steps hold nearly all of the time, and are no gaps.
+    longest = 3 * np.percentile(moving, 96, method="lower")
     return float(steps[steps <= longest].mean())
 
 

@@ -35,7 +35,7 @@ class Conversion:
 def find_units(takes: Sequence[Take], given: Mapping[str, Unit], notes: Notes) -> list[Conversion]:
     """A take that leaves doubt, such as one at rest, follows those with the same header."""
     found = [_judge(take, given, notes) for take in takes]
-    agreed = defaultdict(set)
+    agreed: dict[object, set[Unit]] = defaultdict(set)
     for take, conversion in zip(takes, found, strict=True):
         for sensor, unit in conversion.units.items():
             agreed[_header(take), sensor] |= {unit} if unit else set()

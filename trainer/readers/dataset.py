@@ -14,7 +14,7 @@ from .columns import sensor_of
 from .conversion import find_units, require_unit
 from .edge_impulse import Entry, entry_labels, read_entries
 from .formats import read_tracks
-from .label_files import LabelSet, read_label_file
+from .label_files import read_label_file
 from .labelling import Recordings, label_takes
 from .labels import check_gestures
 from .merging import merge_take
@@ -23,6 +23,7 @@ from .notes import Notes, quoted
 from .options import ReadOptions, Role
 from .sources import Source, find_sources, sidecars
 from .takes import Take, group_takes
+from .track import Track
 from .units import parse_given_units
 
 
@@ -67,15 +68,13 @@ def read_dataset(
         label_sources = find_sources(options.labels, archives)
         sources = find_sources(paths, archives)
         entries = read_entries(sidecars(sources), notes)
-        label_sources, sources = _tell_apart(label_sources, sources)
-        label_sets: list[LabelSet] = []
-        if role is not Role.BACKGROUND:
-            label_sets = [found for file in label_sources for found in read_label_file(file, notes)]
-        tracks = [
-            replace(track, labels=entry_labels(track, entry, notes))
-            if (entry := entries.get(track.source.path)) and entry.ranges
-            else track
-            for track in read_tracks(sources, options, notes)
+        tracks = _read_signals(sources, label_sources, entries, options, notes)
+        signals = {track.source.path for track in tracks}
+        label_sets = [
+            label_set
+            for source in label_sources
+            if role is not Role.BACKGROUND and source.path not in signals
+            for label_set in read_label_file(source, notes)
         ]
     recordings, rows_read = even_out(group_takes(tracks, notes), options, notes)
     recordings = label_takes(recordings, label_sets, entries, options, role, notes)
@@ -92,20 +91,29 @@ def check_options(options: ReadOptions) -> None:
     ):
         raise InputError(
             f"--rate: {options.rate_hz:g} is out of range. Give samples a second, "
-            f"from {limits.SLOWEST_HZ:g} to {limits.FASTEST_HZ:,}."
+            f"from {limits.SLOWEST_HZ:g} to {limits.FASTEST_HZ:g}."
         )
 
 
-def _tell_apart(labels: list[Source], data: list[Source]) -> tuple[list[Source], list[Source]]:
+def _read_signals(
+    sources: list[Source],
+    label_sources: list[Source],
+    entries: Mapping[PurePosixPath, Entry],
+    options: ReadOptions,
+    notes: Notes,
+) -> list[Track]:
     """Label files may lie among the recordings, and the other way round."""
-    named = {source.path for source in data if not source.depth}
-    labels = [source for source in labels if not (source.depth and source.path in named)]
-    taken = {source.path for source in labels}
-    signals = [source for source in data if source.path not in taken and source.suffix != ".labels"]
+    named = {source.path for source in label_sources if not source.depth}
+    signals = [s for s in sources if s.path not in named and s.suffix != ".labels"]
     if not signals:
-        given = f"{data[0].name}: holds labels and no signal" if data else "No recording is given"
+        given = f"{sources[0].name}: holds labels and no signal" if sources else "Nothing to read"
         raise InputError(f"{given}. Give the recordings, and their label files with --labels.")
-    return labels, signals
+    return [
+        replace(track, labels=entry_labels(track, entry, notes))
+        if (entry := entries.get(track.source.path)) and entry.ranges
+        else track
+        for track in read_tracks(signals, {s.path for s in label_sources}, options, notes)
+    ]
 
 
 def even_out(takes: Sequence[Take], options: ReadOptions, notes: Notes) -> tuple[Recordings, int]:

@@ -38,7 +38,7 @@ def cut_examples(recordings: Sequence[Recording], label: str, notes: Notes) -> l
     cut = []
     for recording in recordings:
         motion = (recording.values, recording.rate_hz, recording.channels)
-        rows = []
+        rows: list[slice] = []
         if repeat and recording.duration_s > _ONE_EXAMPLE_S:
             rows, _ = find_repetitions(*motion)
         if len(rows) > 1:

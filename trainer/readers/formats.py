@@ -1,6 +1,7 @@
 """Handing each file to the reader of its format."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from pathlib import PurePosixPath
 
 from ..errors import InputError
 from . import edge_impulse, sensor_logger
@@ -23,7 +24,12 @@ _OTHER = frozenset(
 )
 
 
-def read_tracks(sources: Sequence[Source], options: ReadOptions, notes: Notes) -> list[Track]:
+def read_tracks(
+    sources: Sequence[Source],
+    label_paths: Container[PurePosixPath],
+    options: ReadOptions,
+    notes: Notes,
+) -> list[Track]:
     """Files of other kinds that lie in a folder are left out, each with a note."""
     exports = {s.path.parent for s in sources if s.stem.replace(" ", "").lower() in _EXPORTED}
     mirrored = {
@@ -42,7 +48,8 @@ def read_tracks(sources: Sequence[Source], options: ReadOptions, notes: Notes) -
             if not source.depth:
                 raise
             refusals.append(error)
-            notes.add(source.name, "left out, as it" + str(error).removeprefix(f"{source.name}:"))
+            if source.path not in label_paths:
+                notes.add(source.name, "left out:" + str(error).removeprefix(f"{source.name}:"))
             continue
         if source.path.parent in mirrored:
             found = [sensor_logger.unmirror(track, notes) for track in found]

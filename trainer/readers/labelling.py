@@ -41,7 +41,13 @@ def label_takes(
     bare = [
         t for t in recordings if t not in matched and not any(track.labels for track in t.tracks)
     ]
-    gestures = _gestures({take: recordings[take] for take in bare}, entries, bool(matched), notes)
+    gestures = _gestures(
+        {take: recordings[take] for take in bare},
+        entries,
+        bool(matched),
+        len(bare) < len(recordings),
+        notes,
+    )
     if options.gestures:
         gestures = {take: name for take, name in gestures.items() if name in options.gestures}
     for gesture in dict.fromkeys(name for name in gestures.values() if name):
@@ -70,6 +76,7 @@ def _gestures(
     recordings: Recordings,
     entries: Mapping[PurePosixPath, Entry],
     has_label_files: bool,
+    among_labelled: bool,
     notes: Notes,
 ) -> dict[Take, str]:
     """The gesture of each take that has one; empty for motion known to hold none."""
@@ -83,7 +90,7 @@ def _gestures(
     is_filed = len({take.source.path.parent for take in by_name}) > 1
     repeats = [is_filed and holds_several(recordings[take]) for take in by_name]
     for take, name in zip(
-        by_name, name_gestures([t.source for t in by_name], repeats), strict=True
+        by_name, name_gestures([t.source for t in by_name], repeats, among_labelled), strict=True
     ):
         if name and means_no_gesture(name):
             gestures[take] = ""

@@ -3,7 +3,8 @@
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import accumulate, islice
 
 from ..errors import InputError
@@ -33,9 +34,18 @@ class Dialect:
     decimal_comma: bool = False
     stamped: bool = False
     named_values: bool = False
+    #: A spreadsheet that expected semicolons has put each whole line into one cell.
+    wrapped: bool = False
+
+    @property
+    def needs_stripping(self) -> bool:
+        return self.stamped or self.named_values or self.wrapped
 
     def strip(self, line: str) -> tuple[str, str]:
         """A line's stamp from the serial monitor, and its cells with nothing around them."""
+        if self.wrapped:
+            line = line.rstrip("; \t")
+            line = line[1:-1].replace('""', '"') if line[:1] == line[-1:] == '"' else line
         stamp = _STAMP.match(line) if self.stamped else None
         if stamp:
             line = '"' * stamp[0].count('"') + line[stamp.end() :]
@@ -118,7 +128,7 @@ def find_layout(text: Text) -> Layout:
     marks = Counter(mark for row in sample for cell in row if is_number(cell) for mark in cell)
     first_line = rows[first][0]
     return Layout(
-        Dialect(dialect.separator, marks[","] > marks["."], dialect.stamped, dialect.named_values),
+        replace(dialect, decimal_comma=marks[","] > marks["."]),
         tuple(titles),
         width,
         first_line,
@@ -140,7 +150,7 @@ def _find_dialect(lines: list[str]) -> Dialect:
         return sum(count_values(row) for row in rows if len(row) > 1) - joined - clocks
 
     dialects = [Dialect(separator, stamped=stamped) for separator in _SEPARATORS]
-    best = max(dialects, key=score)
+    best = max([*dialects, Dialect(stamped=stamped, wrapped=True)], key=score)
     return best if score(best) > 0 else Dialect(stamped=stamped)
 
 
@@ -160,7 +170,7 @@ def _find_header(
     titles, first = rows[header][1], header + 1
     if len(set(titles)) < len(titles) and header - 1 in worded:
         above = (rows[header - 1][1] + [""] * len(titles))[: len(titles)]
-        groups = accumulate(above, lambda group, cell: cell or group)
+        groups: Iterable[str] = accumulate(above, _fill_right)
         titles = [
             f"{group} {title}" if titles.count(title) > 1 else title
             for group, title in zip(groups, titles, strict=True)
@@ -170,6 +180,10 @@ def _find_header(
         titles = [_with_unit(title, unit) for title, unit in zip(titles, units, strict=False)]
         first += 1
     return titles, min(first, len(rows))
+
+
+def _fill_right(left: str, cell: str) -> str:
+    return cell or left
 
 
 def _count_known(cells: list[str]) -> int:

@@ -19,5 +19,5 @@ EXAMPLE_S = 24 * 3600
 #: Stretches between gaps in one file.
 STRETCHES = 20_000
 SLOWEST_HZ = 0.5
-FASTEST_HZ = 50_000
+FASTEST_HZ = 50_000.0
 LARGEST_VALUE = 1e12

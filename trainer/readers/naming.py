@@ -52,11 +52,14 @@ def is_test_split(source: Source) -> bool:
     return source.depth > 0 and not is_sample and bool(_TEST & set(words(source.stem)))
 
 
-def name_gestures(sources: Sequence[Source], repeats: Sequence[bool]) -> list[str | None]:
+def name_gestures(
+    sources: Sequence[Source], repeats: Sequence[bool], among_labelled: bool
+) -> list[str | None]:
     """The name that each file bears, if any.
 
     `repeats` tells which files hold several examples. Where both a file and its folder have a
     name, such a file is named after its gesture, and a file of one example is filed after it.
+    `among_labelled` says that other files have labels of their own.
     """
     # The folder of a lone file is wherever it happens to lie.
     loose = len({source.path.parent for source in sources if not source.depth}) > 1
@@ -69,7 +72,11 @@ def name_gestures(sources: Sequence[Source], repeats: Sequence[bool]) -> list[st
     names = []
     for stem, folder in zip(stems, folders, strict=True):
         # A folder that holds all the files names the data set, unless it alone has a name.
-        if len(set(folders)) == 1 and any(stems):
+        if (
+            len(set(folders)) == 1
+            and (any(stems) or among_labelled)
+            and not means_no_gesture(folder or "")
+        ):
             folder = None
         rest = next((name for name in (folder, stem) if name and means_no_gesture(name)), None)
         names.append(rest or (folder or stem if by_folder else stem or folder))

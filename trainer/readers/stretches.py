@@ -107,6 +107,9 @@ def _find_gaps(name: str, times_s: Times) -> NDArray[np.intp]:
         raise _no_clock(name)
     usual = float(np.median(forward))
     least_s = _STEADY_GAP_S if _is_steady(steps, usual) else _UNSTEADY_GAP_S
+    # Rows that arrive in bursts wait between them all the time.
+    if (wait_s := float(np.percentile(forward, 96, method="lower"))) < _UNSTEADY_GAP_S:
+        least_s = max(least_s, 2 * wait_s)
     return np.flatnonzero(np.abs(steps) > max(least_s, min(5.5 * usual, usual * 1.5 + 0.4))) + 1
 
 

@@ -56,7 +56,7 @@ def read_table(text: Text, layout: Layout, wanted: Mapping[int, Cells], notes: N
     lines, stamps = [], []
     for numbers, rows, is_last in _filled_blocks(text, layout.first_line):
         stamped = [""] * len(rows)
-        if layout.dialect.stamped or layout.dialect.named_values:
+        if layout.dialect.needs_stripping:
             stripped = [layout.dialect.strip(row) for row in rows]
             filled = [not is_blank(row) for _, row in stripped]
             numbers = list(compress(numbers, filled))
@@ -181,7 +181,7 @@ class _Reader:
             values = parse_timestamps(cells)
         else:
             values = np.array([self._parse_number(cell) for cell in cells], dtype=np.float64)
-        for row in np.flatnonzero(~(np.abs(values) <= _largest(kind))):
+        for row in np.flatnonzero(~(np.abs(values) <= _largest(kind))).tolist():
             if not is_missing(cells[row]):
                 expected = "a time" if kind is Cells.TIMESTAMPS else "a number"
                 if is_number(cells[row]) or is_timestamp(cells[row]):

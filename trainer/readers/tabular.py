@@ -194,7 +194,9 @@ def _count_rows(
     rows, breaks = len(table.lines), arduino.find_separators(table.lines)
     values = np.stack([signal.values for signal in signals[:6]], axis=1)
     is_motion = all(signal.column.kind is Kind.MOTION for signal in signals) and not labels
-    captures = arduino.find_tutorial_captures(values, breaks) if is_motion else None
+    captures = (
+        arduino.find_tutorial_captures(values, breaks, options.rate_hz) if is_motion else None
+    )
     if captures is not None:
         if not len(breaks) and len(captures):
             notes.add(name, "no separators, but the signal jumps every 119 rows; cut there.")

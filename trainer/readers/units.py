@@ -79,7 +79,7 @@ def quantity_of(text: str) -> str | None:
 
 def parse_given_units(texts: Sequence[str]) -> dict[str, Unit]:
     """`--units`, by quantity. 16384/g is raw counts, 16384 of them to one g."""
-    units = {}
+    units: dict[str, Unit] = {}
     for text in texts:
         counted = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(?:lsb|counts)?/(.+)", text, re.IGNORECASE)
         name, counts = (counted[2], float(counted[1])) if counted else (text, 1.0)

@@ -1,0 +1,80 @@
+#include "lm_wlcss.h"
+
+#include "arbiter.h"
+#include "searchmax.h"
+
+#if WS_HAS_RULE(WS_RULE_LM_WLCSS)
+
+static int16_t saturate(int32_t value) {
+    return (int16_t)(value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value);
+}
+
+static uint8_t one_longer(uint8_t length) {
+    return length < UINT8_MAX ? (uint8_t)(length + 1) : length;
+}
+
+static void advance_scores(ws_spotter *spotter, uint16_t first, uint16_t end, uint8_t penalty) {
+    const ws_model *model = WS_MODEL_OF(spotter);
+    int16_t diagonal = 0, score = 0;
+    uint8_t diagonal_length = 1, length = 1;
+    for (uint16_t cell = first; cell < end; cell++) {
+        const uint8_t distance = spotter->distances[ws_flash_u8(&model->elements[cell])];
+        const int16_t old = spotter->scores[cell];
+        const uint8_t old_length = one_longer(spotter->lengths[cell]);
+        const bool matches = distance <= model->tolerance;
+        if (matches || diagonal >= score) {
+            score = diagonal;
+            length = diagonal_length;
+        }
+        if (!matches && old > score) {
+            score = old;
+            length = old_length;
+        }
+        score = saturate(matches ? (int32_t)score + model->reward
+                                 : (int32_t)score - (int32_t)((uint16_t)penalty * distance));
+        spotter->scores[cell] = score;
+        spotter->lengths[cell] = length;
+        diagonal = old;
+        diagonal_length = old_length;
+    }
+}
+
+int16_t ws_lm_wlcss_margin(int16_t score, const ws_template *entry) {
+    return saturate((int32_t)score - ws_flash_i16(&entry->threshold));
+}
+
+void ws_lm_wlcss_step(ws_spotter *spotter) {
+    const ws_model *model = WS_MODEL_OF(spotter);
+    uint16_t first = 0;
+    for (uint8_t index = 0; index < model->template_count; index++) {
+        const ws_template *entry = &model->templates[index];
+        const uint16_t last = (uint16_t)(first + ws_flash_u8(&entry->length) - 1u);
+        const int16_t before = spotter->scores[last];
+        ws_match *peak = &spotter->peaks[index];
+        advance_scores(spotter, first, (uint16_t)(last + 1u), ws_flash_u8(&entry->penalty));
+        ws_searchmax_tick(peak);
+        if (spotter->scores[last] > before) {
+            const ws_match match = {ws_lm_wlcss_margin(spotter->scores[last], entry), 0,
+                                    spotter->lengths[last], ws_flash_u8(&entry->gesture)};
+            ws_searchmax_offer(peak, &match);
+        }
+        if (ws_searchmax_has_stood(peak, model->window)) {
+            ws_arbiter_offer(spotter, peak);
+            peak->score = 0;
+        }
+        first = (uint16_t)(last + 1u);
+    }
+}
+
+void ws_lm_wlcss_flush(ws_spotter *spotter) {
+    ws_match best = {0, 0, 0, 0};
+    for (uint8_t index = 0; index < WS_MODEL_OF(spotter)->template_count; index++) {
+        ws_searchmax_offer(&best, &spotter->peaks[index]);
+        spotter->peaks[index].score = 0;
+    }
+    if (best.score > 0) {
+        ws_arbiter_offer(spotter, &best);
+    }
+}
+
+#endif

@@ -1,0 +1,62 @@
+/* All the memory of one spotter. All zeros is the state before the first sample, but for the
+ * graded column. */
+#ifndef WS_STATE_H
+#define WS_STATE_H
+
+#include "model.h"
+#include "wristspot.h"
+
+/* A stretch of frames that matched. Times are counted back from the newest frame and saturate,
+ * so nothing here depends on how long the node has run. */
+typedef struct {
+    int16_t score;  /* above the threshold; 0 means no match */
+    uint8_t waited; /* frames since its last one */
+    uint8_t length; /* in frames */
+    uint8_t gesture;
+} ws_match;
+
+typedef struct {
+    int32_t sum, motion;                 /* over the hop under way */
+    int32_t earlier_sum, earlier_motion; /* over the hop before */
+    int16_t newest;
+} ws_channel;
+
+/* The case for a change to one activity, or to none. */
+typedef struct {
+    int16_t lead;    /* evidence for it over the current one */
+    uint16_t frames; /* since the lead was last nothing */
+} ws_challenger;
+
+/* One gesture and one activity can end on the same frame. */
+#define WS_EVENT_ROOM 2
+
+typedef struct {
+#ifdef WRISTSPOT_RUNTIME_MODEL
+    const ws_model *model;
+#endif
+    uint32_t frame_end; /* samples in all complete hops, modulo 2^32 */
+    uint16_t phase;     /* samples in the hop under way */
+    bool has_hop;
+    uint8_t event_count;
+    ws_match pending, raised;
+    wristspot_event events[WS_EVENT_ROOM];
+    ws_channel channels[WS_CHANNEL_ROOM];
+    uint8_t frame[WS_FEATURE_ROOM];
+    uint8_t distances[WS_CENTROID_ROOM];
+#if WS_HAS_ACTIVITIES
+    uint32_t activity_start;
+    int16_t activity_score;
+    uint8_t activity;                                /* index plus one; 0 is none */
+    ws_challenger challengers[WS_ACTIVITY_ROOM + 1]; /* indexed the same way */
+#endif
+#if WS_HAS_RULE(WS_RULE_GRADED)
+    uint16_t column[WS_CELL_ROOM];
+#endif
+#if WS_HAS_RULE(WS_RULE_LM_WLCSS)
+    int16_t scores[WS_CELL_ROOM];
+    uint8_t lengths[WS_CELL_ROOM];
+    ws_match peaks[WS_TEMPLATE_ROOM];
+#endif
+} ws_spotter;
+
+#endif

@@ -1,0 +1,64 @@
+/* What a trained model consists of. harness/tables.py states the range of every field, and no
+ * header is generated for a model outside them. Only declarations here: cffi reads this file. */
+#ifndef WS_TABLES_H
+#define WS_TABLES_H
+
+#include <stdint.h>
+
+#define WS_RULE_GRADED 0
+#define WS_RULE_LM_WLCSS 1
+
+/* The first three are compressed by a square root, so that one byte holds a tremor and a smash. */
+#define WS_FEATURE_MEAN 0   /* sum over the last two hops */
+#define WS_FEATURE_MOTION 1 /* sum of the steps from sample to sample over the last two hops */
+#define WS_FEATURE_SLOPE 2  /* sum over the last hop, less that over the one before */
+#define WS_FEATURE_LEVEL 3  /* as MEAN, uncompressed */
+#define WS_FEATURE_NEWEST 4 /* sum over the last hop, uncompressed */
+
+typedef struct {
+    int32_t offset; /* subtracted first */
+    uint8_t channel;
+    uint8_t kind;
+    uint8_t shift; /* then the magnitude is shifted right */
+} ws_feature;
+
+typedef struct {
+    int16_t threshold;
+    uint8_t length;
+    uint8_t gesture;
+    uint8_t penalty; /* graded: cost of passing over an element. LM-WLCSS: factor on a distance */
+} ws_template;
+
+typedef struct {
+    uint8_t first; /* its centroids are first .. first + count - 1 */
+    uint8_t count;
+    uint8_t gesture;
+    uint8_t threshold; /* the distance at which a frame speaks neither for nor against it */
+} ws_activity;
+
+typedef struct {
+    uint8_t rule;
+    uint8_t channel_count;
+    uint8_t feature_count;
+    uint8_t centroid_count;
+    uint8_t template_count;
+    uint8_t activity_count;
+    uint16_t cell_count;
+    uint16_t hop;           /* samples from one frame to the next */
+    uint8_t distance_shift; /* from a weighted sum to a distance */
+    uint8_t ceiling;        /* the largest distance */
+    uint8_t hold;           /* frames that a match waits for a better one */
+    uint8_t patience;       /* the longest it waits while a rival is under way */
+    uint8_t reward;         /* LM-WLCSS */
+    uint8_t tolerance;      /* LM-WLCSS */
+    uint8_t window;         /* LM-WLCSS: frames that a peak stands in SearchMax */
+    uint8_t shortest;       /* frames in the shortest activity that is reported */
+    int16_t evidence;       /* the lead over the current activity that ends it */
+    const ws_feature *features;
+    const uint8_t *centroids; /* each: (centre, weight) per feature, then a tolerance */
+    const ws_template *templates;
+    const uint8_t *elements; /* centroid indices, one template after the other */
+    const ws_activity *activities;
+} ws_model;
+
+#endif

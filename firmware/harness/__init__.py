@@ -1,0 +1,18 @@
+"""The node's own C core, run on the host over whole arrays."""
+
+from .binding import Core, Detection, frames_of
+from .tables import Activity, Centroid, Feature, FeatureKind, Framing, Rule, Tables, Template
+
+__all__ = [
+    "Activity",
+    "Centroid",
+    "Core",
+    "Detection",
+    "Feature",
+    "FeatureKind",
+    "Framing",
+    "Rule",
+    "Tables",
+    "Template",
+    "frames_of",
+]

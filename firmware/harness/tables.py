@@ -1,0 +1,154 @@
+"""A model as the core takes it: the Python twin of core/tables.h, with every field's range.
+
+Within these ranges the core neither overflows nor reads outside a table.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Annotated
+
+import msgspec
+from msgspec import Meta
+
+from ._core import lib
+
+CORE_VERSION: int = lib.WS_CORE_VERSION
+MAX_CHANNELS: int = lib.WS_CHANNEL_ROOM
+MAX_CENTROIDS: int = lib.WS_CENTROID_ROOM
+MAX_CELLS: int = lib.WS_CELL_ROOM
+MAX_HOP = 4096
+MAX_EVIDENCE = 32000
+
+Byte = Annotated[int, Meta(ge=0, le=255)]
+Positive = Annotated[int, Meta(ge=1, le=255)]
+
+
+class Rule(IntEnum):
+    GRADED = lib.WS_RULE_GRADED
+    LM_WLCSS = lib.WS_RULE_LM_WLCSS
+
+
+class FeatureKind(IntEnum):
+    MEAN = lib.WS_FEATURE_MEAN
+    MOTION = lib.WS_FEATURE_MOTION
+    SLOPE = lib.WS_FEATURE_SLOPE
+    LEVEL = lib.WS_FEATURE_LEVEL
+    NEWEST = lib.WS_FEATURE_NEWEST
+
+
+@dataclass(frozen=True)
+class Feature:
+    channel: Byte
+    kind: FeatureKind
+    shift: Annotated[int, Meta(ge=0, le=31)] = 0
+    offset: Annotated[int, Meta(ge=-(2**30), le=2**30)] = 0
+
+
+@dataclass(frozen=True)
+class Framing:
+    """How samples become frames."""
+
+    channel_count: Annotated[int, Meta(ge=1, le=MAX_CHANNELS)]
+    hop: Annotated[int, Meta(ge=1, le=MAX_HOP)]
+    features: Annotated[tuple[Feature, ...], Meta(min_length=1, max_length=lib.WS_FEATURE_ROOM)]
+
+    def __post_init__(self) -> None:
+        if any(feature.channel >= self.channel_count for feature in self.features):
+            raise ValueError("a feature reads a channel that the model does not have")
+
+
+@dataclass(frozen=True)
+class Centroid:
+    centre: tuple[Byte, ...]
+    weights: tuple[Byte, ...]
+    tolerance: Byte = 0
+
+    def packed(self) -> list[int]:
+        pairs = zip(self.centre, self.weights, strict=True)
+        return [*(value for pair in pairs for value in pair), self.tolerance]
+
+
+@dataclass(frozen=True)
+class Template:
+    gesture: Byte
+    threshold: Annotated[int, Meta(ge=-32768, le=32767)]
+    penalty: Positive
+    elements: Annotated[tuple[Byte, ...], Meta(min_length=1, max_length=255)]
+
+
+@dataclass(frozen=True)
+class Activity:
+    gesture: Byte
+    threshold: Byte
+    first: Byte
+    count: Positive
+
+
+@dataclass(frozen=True)
+class Tables:
+    rule: Rule
+    framing: Framing
+    centroids: Annotated[tuple[Centroid, ...], Meta(min_length=1, max_length=MAX_CENTROIDS)]
+    templates: Annotated[tuple[Template, ...], Meta(max_length=lib.WS_TEMPLATE_ROOM)] = ()
+    activities: Annotated[tuple[Activity, ...], Meta(max_length=lib.WS_ACTIVITY_ROOM)] = ()
+    distance_shift: Annotated[int, Meta(ge=0, le=15)] = 0
+    ceiling: Positive = 255
+    hold: Positive = 1
+    patience: Byte = 0
+    reward: Byte = 0
+    tolerance: Byte = 0
+    window: Byte = 0
+    shortest: Positive = 1
+    evidence: Annotated[int, Meta(ge=0, le=MAX_EVIDENCE)] = 0
+
+    def __post_init__(self) -> None:
+        width, count = len(self.framing.features), len(self.centroids)
+        if any(len(c.centre) != width or len(c.weights) != width for c in self.centroids):
+            raise ValueError("a centroid does not have one value per feature")
+        if any(element >= count for element in self.elements) or any(
+            activity.first + activity.count > count for activity in self.activities
+        ):
+            raise ValueError("a gesture uses a centroid that the model does not have")
+        if len(self.elements) > MAX_CELLS:
+            raise ValueError(f"the templates have more than {MAX_CELLS} elements")
+        if self.rule is Rule.GRADED:
+            if any(not 0 <= template.threshold <= 255 for template in self.templates):
+                raise ValueError("a threshold of the graded rule is outside 0 to 255")
+        elif self.activities or self.hold <= self.window:
+            raise ValueError("this rule takes no activities, and a hold longer than its window")
+
+    @property
+    def elements(self) -> list[int]:
+        return [element for template in self.templates for element in template.elements]
+
+    @property
+    def gesture_count(self) -> int:
+        gestures = [t.gesture for t in self.templates] + [a.gesture for a in self.activities]
+        return max(gestures, default=-1) + 1
+
+    def constants(self) -> dict[str, int]:
+        """The numbers in `ws_model`, in its order."""
+        return {
+            "rule": int(self.rule),
+            "channel_count": self.framing.channel_count,
+            "feature_count": len(self.framing.features),
+            "centroid_count": len(self.centroids),
+            "template_count": len(self.templates),
+            "activity_count": len(self.activities),
+            "cell_count": len(self.elements),
+            "hop": self.framing.hop,
+            "distance_shift": self.distance_shift,
+            "ceiling": self.ceiling,
+            "hold": self.hold,
+            "patience": self.patience,
+            "reward": self.reward,
+            "tolerance": self.tolerance,
+            "window": self.window,
+            "shortest": self.shortest,
+            "evidence": self.evidence,
+        }
+
+
+def check_ranges(value: Framing | Tables) -> None:
+    """Raises ValueError for a field outside its range."""
+    msgspec.convert(msgspec.to_builtins(value), type(value))

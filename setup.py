@@ -11,5 +11,5 @@ setup(
             include=[*FOLDERS, *(f"{folder}.*" for folder in FOLDERS)], exclude=["*.__pycache__"]
         )
     ],
-    cffi_modules=[],
+    cffi_modules=["firmware/harness/build.py:builder", "trainer/kernels/build.py:builder"],
 )

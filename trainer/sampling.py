@@ -111,7 +111,7 @@ def choose_sampling(
             "apply. Leave it out, or choose the IMU's channels with --channels."
         )
     scales = tuple(
-        2.0 ** math.ceil(math.log2(2 * (peaks[_sensor_of(name)] or 1.0) / MAX_COUNT))
+        2.0 ** math.ceil(math.log2(2 * (peaks[sensor_of(name)] or 1.0) / MAX_COUNT))
         for name in channels
     )
     try:
@@ -149,7 +149,7 @@ def _imu_sampling(
     return Sampling(channels, rate.hz, tuple(scales[c[0]] for c in channels), name, mount)
 
 
-def _sensor_of(channel: str) -> str:
+def sensor_of(channel: str) -> str:
     """The axes of one sensor (`left_ax`, `left_ay`) share a scale."""
     return re.sub(r"(?<=.)[xyz]$", "", channel)
 
@@ -159,7 +159,7 @@ def _peaks_by_sensor(recordings: Sequence[Recording], channels: Sequence[str]) -
     for recording in recordings:
         for name, column in zip(channels, _columns(recording, channels), strict=True):
             peak = float(np.abs(recording.values[:, column]).max(initial=0))
-            peaks[_sensor_of(name)] = max(peak, peaks.get(_sensor_of(name), 0.0))
+            peaks[sensor_of(name)] = max(peak, peaks.get(sensor_of(name), 0.0))
     return peaks
 
 

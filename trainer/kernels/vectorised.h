@@ -1,0 +1,29 @@
+/* Compiles a function once per instruction set and picks at load time, where the platform can.
+ * Every lane does the same operations in the same order, so the results do not differ. */
+#ifndef VECTORISED_H
+#define VECTORISED_H
+
+#include <stdlib.h>
+
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+/* GCC would unroll a loop over lanes first, and then fail to see one vector in it. */
+#if defined(__GNUC__) && !defined(__clang__)
+#define EACH_LANE _Pragma("GCC unroll 1") for (int lane = 0; lane < KERNEL_LANES; lane++)
+#else
+#define EACH_LANE for (int lane = 0; lane < KERNEL_LANES; lane++)
+#endif
+
+#define UNREACHED 1e9f
+#define MAX_FEATURES 64
+
+static inline float clamp(float value, float least, float most) {
+    value = value > least ? value : least;
+    return value < most ? value : most;
+}
+
+#endif

@@ -1,0 +1,120 @@
+"""The choices that set a model's size, and making them fit a board."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....firmware.harness import FeatureKind, Rule
+from ....firmware.harness.tables import MAX_CENTROIDS, MAX_HOP
+from ...cost import Cost, Shape, core_cost
+from ...problem import Problem
+
+ALL_KINDS = (FeatureKind.MEAN, FeatureKind.MOTION, FeatureKind.SLOPE)
+
+#: Whatever the typical gesture gets, the shortest has this many frames...
+_SHORTEST_FRAMES = 8
+#: ...unless the longest would then have more than this, which a one-byte cost cannot pay for.
+_LONGEST_FRAMES = 90
+
+#: A template has fewer elements than its gesture has frames, so a quick one need not skip many.
+_ELEMENTS_PER_FRAME = 0.75
+_FEWEST_ELEMENTS = 4
+
+_ACTIVITY_HOP_S = 0.5
+
+
+@dataclass(frozen=True)
+class Design:
+    """`frames` is per typical gesture. `channels` are those that the features read."""
+
+    channels: tuple[int, ...]
+    frames: int = 24
+    kinds: tuple[FeatureKind, ...] = ALL_KINDS
+    centroids: int = 56
+    templates_per_gesture: int = 1
+    centroids_per_activity: int = 6
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A design worked out for one problem. `elements` is the template length of each gesture."""
+
+    design: Design
+    hop: int
+    typical_frames: float
+    elements: dict[int, int]
+    activities: tuple[int, ...]
+
+    @property
+    def cells(self) -> int:
+        return sum(self.elements.values()) * self.design.templates_per_gesture
+
+    @property
+    def gesture_centroids(self) -> int:
+        return min(self.design.centroids, self.cells)
+
+    @property
+    def centroids(self) -> int:
+        return self.gesture_centroids + len(self.activities) * self.design.centroids_per_activity
+
+    def cost(self, problem: Problem) -> Cost:
+        shape = Shape(
+            Rule.GRADED,
+            len(problem.sampling.channels),
+            self.hop,
+            len(self.design.channels) * len(self.design.kinds),
+            self.centroids,
+            len(self.elements) * self.design.templates_per_gesture,
+            self.cells,
+            len(self.activities),
+        )
+        return core_cost(shape, problem.sampling.rate_hz)
+
+    def fits(self, problem: Problem) -> bool:
+        return self.centroids <= MAX_CENTROIDS and self.cost(problem).fits(problem.budget)
+
+
+def lay_out(problem: Problem, design: Design) -> Layout:
+    lengths = {
+        gesture: length
+        for gesture, length in enumerate(problem.typical_lengths())
+        if gesture not in problem.ongoing
+    }
+    fineness = design.frames / Design.frames
+    if lengths:
+        each = np.array(list(lengths.values()))
+        typical = float(np.median(each))
+        stride = min(typical / design.frames, each.min() / (_SHORTEST_FRAMES * fineness))
+        stride = max(stride, each.max() / _LONGEST_FRAMES)
+    else:
+        stride = _ACTIVITY_HOP_S * problem.sampling.rate_hz / fineness
+        typical = stride * design.frames
+    hop = int(np.clip(round(stride), 1, MAX_HOP))
+    elements = {g: _elements(length / hop, design.frames) for g, length in lengths.items()}
+    return Layout(design, hop, typical / hop, elements, tuple(sorted(problem.ongoing)))
+
+
+def _elements(frames: float, typical_frames: int) -> int:
+    """Long gestures dwell, so their templates grow more slowly than they do."""
+    useful = min(frames, typical_frames * (frames / typical_frames) ** 0.6)
+    return max(_FEWEST_ELEMENTS, round(_ELEMENTS_PER_FRAME * useful))
+
+
+def first_design(problem: Problem) -> Layout:
+    """The usual design, or the nearest that fits the budget; the smallest if none does."""
+    design = Design(tuple(range(len(problem.sampling.channels))))
+    gestures = len(problem.gestures) - len(problem.ongoing)
+    design = replace(design, centroids=int(np.clip(5 * gestures, Design.centroids, 128)))
+    if not gestures:
+        design = replace(design, kinds=ALL_KINDS[:2])
+    smaller = (
+        replace(
+            design,
+            frames=round(design.frames * share),
+            centroids=round(design.centroids * share),
+            centroids_per_activity=max(1, round(design.centroids_per_activity * share**2)),
+        )
+        for share in np.linspace(1, 0.4, 13)
+    )
+    layouts = [lay_out(problem, each) for each in smaller]
+    return next((layout for layout in layouts if layout.fits(problem)), layouts[-1])

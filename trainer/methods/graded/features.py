@@ -1,0 +1,63 @@
+"""Scaling each feature into its byte, and frames as the kernels take them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....firmware.harness import Feature, FeatureKind, Framing, frames_of
+from ...kernels import Reals
+from ...recording import Counts, Floats
+from .design import Layout
+from .material import Material, by_sensor
+
+#: What a typical value is shifted to. The core's square root turns 1400 into 27 of at most 127.
+_TYPICAL_SIZE = {FeatureKind.MEAN: 1400, FeatureKind.MOTION: 3000, FeatureKind.SLOPE: 1000}
+
+#: The byte of a feature whose value is zero.
+ZERO = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """`spread` is each feature's standard deviation over the examples, in steps of its byte."""
+
+    framing: Framing
+    spread: Reals
+
+    def frames(self, samples: Counts) -> Floats:
+        """(hops, features) in units of `spread`. Row i is the frame that ends with hop i."""
+        frames = frames_of(self.framing, samples)
+        frames = np.concatenate([frames[:1], frames]).astype(np.float32)
+        return np.asarray((frames - ZERO) / self.spread.astype(np.float32), np.float32)
+
+
+def scale_features(material: Material, layout: Layout) -> Features:
+    hop, design = layout.hop, layout.design
+    clips = [material.source[w["first"] : w["stop"]] for w in material.examples]
+    samples = np.concatenate(clips)
+    samples = np.resize(samples, (max(len(samples) // hop, 3) * hop, samples.shape[1]))
+    hops = samples.reshape(-1, hop, samples.shape[1])
+    steps = np.abs(np.diff(samples.astype(np.float32), axis=0))
+    sizes = {
+        FeatureKind.MEAN: 2 * hop * material.spread,
+        FeatureKind.MOTION: 2 * hop * by_sensor(steps.mean(axis=0), material.channels),
+        FeatureKind.SLOPE: by_sensor(
+            np.diff(hops.sum(axis=1), axis=0).std(axis=0), material.channels
+        ),
+    }
+    features = tuple(
+        Feature(
+            channel,
+            kind,
+            round(np.log2(max(sizes[kind][channel] / _TYPICAL_SIZE[kind], 1))),
+            round(2 * hop * material.centre[channel]) if kind is FeatureKind.MEAN else 0,
+        )
+        for kind in design.kinds
+        for channel in design.channels
+    )
+    unscaled = Features(Framing(len(material.channels), hop, features), np.ones(len(features)))
+    names = tuple(material.channels[channel] for channel in design.channels)
+    spreads = unscaled.frames(samples).std(axis=0).reshape(len(design.kinds), -1)
+    spread = np.concatenate([by_sensor(row, names) for row in spreads])
+    # A channel that hardly moves in the examples must not have its noise blown up.
+    return replace(unscaled, spread=np.maximum(spread, 6.0))

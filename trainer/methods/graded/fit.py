@@ -1,0 +1,75 @@
+"""One fit of one design, from streams to the core's tables."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....firmware.harness import Activity, Centroid, Rule, Tables, Template
+from ....firmware.harness.tables import MAX_EVIDENCE
+from ...model import NodeSpotter
+from ...problem import Problem
+from .activities import fit_activities
+from .descent import CEILING, DISTANCE_SHIFT, STEPS_PER_LOGIT, to_steps
+from .design import Layout
+from .features import scale_features
+from .gestures import fit_gestures
+from .material import gather
+
+#: In typical gestures: how long a match waits for a better one, and at most for a rival under way.
+_HOLD, _PATIENCE = 0.2, 1.5
+
+#: An activity ends after this share of a typical one's length in clear evidence, within limits.
+_CHANGE_SHARE, _CHANGE_LIMITS_S = 0.1, (1.0, 8.0)
+
+#: Logits between the lowest sensitivity and the highest.
+_GESTURE_RANGE, _ACTIVITY_RANGE = 7.0, 2.0
+
+
+def fit(problem: Problem, layout: Layout) -> NodeSpotter:
+    rng = np.random.default_rng(problem.seed)
+    rate_hz = problem.sampling.rate_hz
+    material = gather(problem, layout.typical_frames * layout.hop, rng)
+    features = scale_features(material, layout)
+    centroids: tuple[Centroid, ...] = ()
+    templates: tuple[Template, ...] = ()
+    activities: tuple[Activity, ...] = ()
+    change_frames = 1.0
+    if layout.elements:
+        centroids, templates = fit_gestures(material, features, layout, rng)
+    if layout.activities:
+        more, activities = fit_activities(material, features, layout, rate_hz, len(centroids), rng)
+        centroids += more
+        length_s = np.median(problem.typical_lengths()[list(layout.activities)]) / rate_hz
+        change_frames = np.clip(_CHANGE_SHARE * length_s, *_CHANGE_LIMITS_S) * rate_hz / layout.hop
+    tables = Tables(
+        Rule.GRADED,
+        features.framing,
+        centroids,
+        templates,
+        activities,
+        distance_shift=DISTANCE_SHIFT,
+        ceiling=to_steps(CEILING)[0],
+        hold=_frames(_HOLD * layout.typical_frames),
+        patience=_frames(_PATIENCE * layout.typical_frames),
+        shortest=_frames(2 * change_frames),
+        evidence=min(round(change_frames * STEPS_PER_LOGIT), MAX_EVIDENCE),
+    )
+    return NodeSpotter(tables)
+
+
+def shift_thresholds(spotter: NodeSpotter, shift: float) -> NodeSpotter:
+    """`shift` is from -0.5 (fewest false events) to 0.5 (fewest misses)."""
+    tables = spotter.tables
+
+    def moved(threshold: int, logits: float) -> int:
+        return to_steps(threshold / STEPS_PER_LOGIT + shift * logits)[0]
+
+    templates = [replace(t, threshold=moved(t.threshold, _GESTURE_RANGE)) for t in tables.templates]
+    activities = [
+        replace(a, threshold=moved(a.threshold, _ACTIVITY_RANGE)) for a in tables.activities
+    ]
+    return NodeSpotter(replace(tables, templates=tuple(templates), activities=tuple(activities)))
+
+
+def _frames(count: float) -> int:
+    return int(np.clip(round(count), 1, 250))

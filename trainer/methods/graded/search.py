@@ -1,0 +1,119 @@
+"""Choosing a design by validation on the training data, within the board's budget.
+
+A few held-out examples are a noisy judge, so the usual design stands unless another makes clearly
+fewer mistakes. Challengers meet the hardest fold first, and only the best goes on to the rest.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ....firmware.harness import FeatureKind
+from ...metrics import score
+from ...model import NodeSpotter, Spotter
+from ...parallel import Progress, run_all
+from ...problem import Example, Problem, Stream
+from ...resample import resample
+from ...validation import Fold, Validation, make_folds, stream_timeline
+from .design import ALL_KINDS, Layout, first_design, lay_out
+from .fit import fit
+
+#: Held-out streams are judged at these tempos, which tells designs apart where all do well.
+_TEMPOS = (0.75, 1.0, 1.3)
+
+#: With fewer mistakes than this, no challenger could be clearly better.
+_FEWEST_MISTAKES = 4
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`tried` names the challengers; `accelerometer` is validated without other sensors."""
+
+    layout: Layout
+    spotter: NodeSpotter
+    validation: Validation
+    tried: tuple[str, ...]
+    accelerometer: Validation | None
+
+
+def search(problem: Problem, progress: Progress) -> Choice:
+    folds = make_folds(problem)
+
+    def fit_all(jobs: list[tuple[Problem, Layout]], stage: str) -> list[NodeSpotter]:
+        return run_all([partial(fit, *job) for job in jobs], progress, stage)
+
+    layout = first_design(problem)
+    jobs = [(problem, layout), *((fold.training, layout) for fold in folds)]
+    spotter, *spotters = fit_all(jobs, "training")
+    mistakes = [_mistakes(*pair) for pair in zip(spotters, folds, strict=True)]
+    challengers = _challengers(problem, layout) if sum(mistakes) >= _FEWEST_MISTAKES else {}
+    if challengers:
+        hardest = mistakes.index(max(mistakes))
+        layouts = list(challengers.values())
+        firsts = fit_all([(folds[hardest].training, each) for each in layouts], "trying designs")
+        results = [_mistakes(each, folds[hardest]) for each in firsts]
+        best = results.index(min(results))
+        if results[best] < 0.8 * mistakes[hardest]:
+            others = [(f.training, layouts[best]) for f in folds if f is not folds[hardest]]
+            rivals = fit_all(others, "checking the best")
+            rivals.insert(hardest, firsts[best])
+            total = sum(_mistakes(*pair) for pair in zip(rivals, folds, strict=True))
+            if total < sum(mistakes) - math.sqrt(sum(mistakes)) - 1:
+                layout, spotters = layouts[best], rivals
+                (spotter,) = fit_all([(problem, layout)], "training the best")
+
+    accelerometer = None
+    channels = problem.sampling.channels
+    alone = tuple(index for index, name in enumerate(channels) if name[0] == "a")
+    if problem.sampling.imu and 0 < len(alone) < len(channels):
+        frugal = lay_out(problem, replace(layout.design, channels=alone))
+        fits = fit_all([(fold.training, frugal) for fold in folds], "accelerometer alone")
+        accelerometer = Validation(folds, tuple(fits))
+    validation = Validation(folds, tuple(spotters))
+    return Choice(layout, spotter, validation, tuple(challengers), accelerometer)
+
+
+def _challengers(problem: Problem, layout: Layout) -> dict[str, Layout]:
+    """The designs one step from `layout` that fit the budget, by what they change."""
+    design = layout.design
+    without_motion = tuple(kind for kind in ALL_KINDS if kind is not FeatureKind.MOTION)
+    designs = {
+        "more frames": replace(design, frames=design.frames * 4 // 3),
+        "other features": replace(
+            design, kinds=without_motion if design.kinds == ALL_KINDS else ALL_KINDS
+        ),
+        "more centroids": replace(
+            design,
+            centroids=design.centroids * 7 // 4,
+            centroids_per_activity=design.centroids_per_activity * 7 // 4,
+        ),
+    }
+    if layout.elements and min(len(problem.clips(gesture)) for gesture in layout.elements) >= 9:
+        designs["two templates a gesture"] = replace(
+            design, templates_per_gesture=2, centroids=design.centroids * 7 // 4
+        )
+    layouts = {name: lay_out(problem, each) for name, each in designs.items()}
+    return {name: each for name, each in layouts.items() if each.fits(problem)}
+
+
+def _mistakes(spotter: Spotter, fold: Fold) -> float:
+    """Misses plus false events in the fold, as a mean over the tempos."""
+    result = score(
+        [
+            stream_timeline(spotter, _at_tempo(stream, tempo), fold.training.gestures)
+            for tempo in _TEMPOS
+            for stream in fold.held_out
+        ]
+    )
+    return (result.gestures + result.events - 2 * result.correct) / len(_TEMPOS)
+
+
+def _at_tempo(stream: Stream, tempo: float) -> Stream:
+    values = resample(stream.counts.astype(np.float32), stream.rate_hz * tempo, stream.rate_hz)
+    examples = tuple(
+        Example(round(first / tempo), round(stop / tempo), gesture)
+        for first, stop, gesture in stream.examples
+    )
+    return replace(stream, counts=values.clip(-32767, 32767).astype(np.int16), examples=examples)

@@ -1,0 +1,166 @@
+"""From recordings to a model, with an estimate of how well it will do."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from statistics import median
+from typing import TYPE_CHECKING
+
+from .cost import UNLIMITED, Cost
+from .errors import InputError
+from .methods import DEFAULT_METHOD, load_method
+from .metrics import Score, Timeline, score
+from .model import Model, NodeSpotter, Spotter
+from .model_file import MAX_GESTURES
+from .mounting import UPRIGHT
+from .ongoing import find_ongoing
+from .parallel import Progress, no_progress, run_all
+from .problem import Problem, to_stream
+from .recording import Recording
+from .sampling import DEFAULT_IMU, choose_sampling
+from .validation import Validation, cross_validate
+
+if TYPE_CHECKING:
+    from .methods.graded.search import Choice
+
+DEFAULT_SENSITIVITY = 0.5
+MAX_NAME_BYTES = 100
+
+#: The sensor runs at least this fast, and faster if the shortest gesture would get fewer samples.
+_LEAST_RATE_HZ, _SAMPLES_PER_GESTURE = 50, 14
+_LEAST_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Options:
+    """`board` is only noted in the model: `budget` is what the core may use there."""
+
+    method: str = DEFAULT_METHOD
+    imu: str = DEFAULT_IMU
+    mount: str = UPRIGHT
+    seed: int = 0
+    sensitivity: float = DEFAULT_SENSITIVITY
+    board: str = ""
+    budget: Cost = UNLIMITED
+
+
+@dataclass(frozen=True)
+class Training:
+    """`choice` is how the default method chose its design; None for the others."""
+
+    model: Model
+    problem: Problem
+    options: Options
+    validation: Validation
+    choice: "Choice | None" = None
+
+    @cached_property
+    def timelines(self) -> list[Timeline]:
+        """All the training data, each part spotted by a model that was fitted without it."""
+        return self.validation.timelines()
+
+    @cached_property
+    def estimate(self) -> Score:
+        return score(self.timelines)
+
+    def estimate_at(self, sensitivity: float) -> Score:
+        """For the default method only."""
+        assert self.choice is not None
+        return score(_at_sensitivity(self.choice.validation, sensitivity).timelines())
+
+
+def train_model(
+    recordings: Sequence[Recording], options: Options, progress: Progress = no_progress
+) -> Training:
+    return solve(pose_problem(recordings, options), options, progress)
+
+
+def pose_problem(recordings: Sequence[Recording], options: Options) -> Problem:
+    """Raises InputError unless there is enough to learn from."""
+    gestures = _gestures(recordings)
+    shortest_s = min(
+        median(
+            span.end_s - span.start_s + 1 / recording.rate_hz
+            for recording in recordings
+            for span in recording.spans
+            if span.label == name
+        )
+        for name in gestures
+    )
+    rate_hz = max(_LEAST_RATE_HZ, _SAMPLES_PER_GESTURE / shortest_s)
+    sampling = choose_sampling(recordings, rate_hz, options.imu, options.mount)
+    streams = tuple(to_stream(recording, sampling, gestures) for recording in recordings)
+    problem = Problem(streams, sampling, gestures, budget=options.budget, seed=options.seed)
+    problem = replace(problem, ongoing=find_ongoing(problem))
+    counts = Counter(example.gesture for _, example in problem.examples())
+    for stream, example in problem.examples():
+        if counts[example.gesture] == 1 and example.gesture not in problem.ongoing:
+            raise InputError(
+                f"{stream.source}: has a single example of {gestures[example.gesture]!r}, at "
+                f"{stream.time_s(example.first):.1f} s. Record at least 2 of each gesture; "
+                "5 to 10 are better."
+            )
+    return problem
+
+
+def solve(problem: Problem, options: Options, progress: Progress = no_progress) -> Training:
+    method = load_method(options.method)
+    choice = None
+    if options.method == DEFAULT_METHOD:
+        from .methods.graded.search import search
+
+        choice = search(problem, progress)
+        spotter = _shifted(choice.spotter, options.sensitivity)
+        validation = _at_sensitivity(choice.validation, options.sensitivity)
+    elif options.sensitivity != DEFAULT_SENSITIVITY:
+        raise InputError(
+            f"--sensitivity applies to the {DEFAULT_METHOD} method only. Leave it out."
+        )
+    else:
+        (spotter,) = run_all([partial(method.train, problem)], progress, "training")
+        validation = cross_validate(method.train, problem, progress)
+    model = Model(options.method, options.board, problem.sampling, problem.gestures, spotter)
+    return Training(model, problem, options, validation, choice)
+
+
+def _shifted(spotter: Spotter, sensitivity: float) -> Spotter:
+    from .methods.graded.fit import shift_thresholds
+
+    assert isinstance(spotter, NodeSpotter)
+    return shift_thresholds(spotter, sensitivity - DEFAULT_SENSITIVITY)
+
+
+def _at_sensitivity(validation: Validation, sensitivity: float) -> Validation:
+    spotters = tuple(_shifted(spotter, sensitivity) for spotter in validation.spotters)
+    return replace(validation, spotters=spotters)
+
+
+def _gestures(recordings: Sequence[Recording]) -> tuple[str, ...]:
+    """The labels, sorted."""
+    rows: dict[str, list[float]] = {}
+    sources: dict[str, str] = {}
+    for recording in recordings:
+        for span in recording.spans:
+            sources.setdefault(span.label, f"{recording.source}, at {span.start_s:.1f} s")
+            rows.setdefault(span.label, []).append(len(recording.values[recording.rows(span)]))
+    where = recordings[0].source if recordings else "The data"
+    if not rows:
+        raise InputError(f"{where}: has no labels. Add a label column, or give --labels.")
+    if len(rows) > MAX_GESTURES:
+        raise InputError(
+            f"{where}: has {len(rows)} different labels, and a model takes {MAX_GESTURES}. "
+            "Give all examples of a gesture the same label."
+        )
+    for name, counts in rows.items():
+        if not name or "\0" in name or len(name.encode(errors="replace")) > MAX_NAME_BYTES:
+            raise InputError(
+                f"{sources[name]}: the label {name[:40]!r} is empty, longer than {MAX_NAME_BYTES} "
+                "bytes or holds a NUL. Rename it."
+            )
+        if median(counts) < _LEAST_ROWS:
+            raise InputError(
+                f"{sources[name]}: the examples of {name!r} are under {_LEAST_ROWS} rows long. "
+                "Label every row of a gesture, from its start to its end."
+            )
+    return tuple(sorted(rows))

@@ -1,0 +1,85 @@
+"""What a model takes on a board, node firmware included, and whether that fits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..trainer.cost import Cost, core_cost, shape_of
+from ..trainer.errors import InputError
+from ..trainer.model import Model
+from .boards import DEFAULT_BOARD, Board, find_board
+
+#: The node without its core and names: (RAM with the deepest stack, flash). USB takes the rest.
+_NODE_BYTES = (700, 10_500)
+_USB_NODE_BYTES = (700, 13_000)
+#: Arduino cores for 32-bit boards are not built here; this is an allowance, not a measurement.
+_LARGE_NODE_BYTES = (16_000, 150_000)
+
+#: The core may take this share of the CPU, which leaves time for the bus and for sleep.
+_MAX_LOAD = 0.25
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Predicted, for the whole firmware. `cpu_load` is the core's share, in AVR cycles."""
+
+    board: Board
+    core: Cost
+    ram_bytes: int
+    flash_bytes: int
+
+    @property
+    def cpu_load(self) -> float:
+        return self.core.cycles_per_second / (self.board.clock_mhz * 1e6)
+
+
+def budget_for(board: Board, gestures: Sequence[str]) -> Cost:
+    """What the core may use. A model for the default board also fits an Uno."""
+    boards = [board, find_board("uno")] if board.id == DEFAULT_BOARD else [board]
+    return Cost(
+        min(each.ram_bytes - _node_bytes(each, gestures)[0] for each in boards),
+        min(each.flash_bytes - _node_bytes(each, gestures)[1] for each in boards),
+        board.clock_mhz * 1e6 * _MAX_LOAD,
+    )
+
+
+def footprint(model: Model, board: Board) -> Footprint | None:
+    """None for a method that runs on the host only."""
+    if model.tables is None:
+        return None
+    return footprint_of(
+        core_cost(shape_of(model.tables), model.sampling.rate_hz), model.gestures, board
+    )
+
+
+def footprint_of(core: Cost, gestures: Sequence[str], board: Board) -> Footprint:
+    ram_bytes, flash_bytes = _node_bytes(board, gestures)
+    return Footprint(
+        board, core, round(ram_bytes + core.ram_bytes), round(flash_bytes + core.flash_bytes)
+    )
+
+
+def check_fit(needs: Footprint) -> None:
+    """Raises InputError, with the sizes, unless the board can hold and keep up with the model."""
+    board = needs.board
+    if (
+        needs.ram_bytes > board.ram_bytes
+        or needs.flash_bytes > board.flash_bytes
+        or needs.cpu_load > _MAX_LOAD
+    ):
+        raise InputError(
+            f"The model does not fit the board {board.id}: it needs {needs.ram_bytes:,} of "
+            f"{board.ram_bytes:,} bytes of RAM, {needs.flash_bytes:,} of {board.flash_bytes:,} "
+            f"bytes of flash and {needs.cpu_load:.0%} of the CPU ({_MAX_LOAD:.0%} at most). "
+            "Train fewer gestures or --channels, or choose a larger --board."
+        )
+
+
+def _node_bytes(board: Board, gestures: Sequence[str]) -> tuple[int, int]:
+    ram_bytes, flash_bytes = (
+        _LARGE_NODE_BYTES
+        if not board.is_avr
+        else _USB_NODE_BYTES
+        if board.id == "flora8"
+        else _NODE_BYTES
+    )
+    return ram_bytes, flash_bytes + sum(len(name.encode()) + 1 for name in gestures)

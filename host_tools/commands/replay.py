@@ -1,0 +1,75 @@
+"""replay-node: a model over a recording, on the host, by the node's own C core."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from wristspot.trainer.errors import InputError
+from wristspot.trainer.events_file import event_record, write_events
+from wristspot.trainer.metrics import score
+from wristspot.trainer.model import Model
+from wristspot.trainer.model_file import load_model
+from wristspot.trainer.readers import Role, read_dataset
+from wristspot.trainer.recording import Event, Recording
+from wristspot.trainer.replay import replay_timelines
+
+from ..terminal import note, say
+from .entry import run_command
+from .reading import add_reading_arguments, read_options
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = ArgumentParser(
+        prog="replay-node",
+        description="Spot gestures in a recording as the node would, and score them if labelled.",
+    )
+    add_playing_arguments(parser)
+    return run_command(parser, _run, argv)
+
+
+def add_playing_arguments(parser: ArgumentParser) -> None:
+    """What replay-node and simulate-node both take."""
+    parser.add_argument("folder", metavar="DIR", type=Path, help="what train-node wrote")
+    parser.add_argument("recording", metavar="RECORDING", type=Path, help="a file or a folder")
+    parser.add_argument("--events", metavar="OUT.csv", type=Path, help="write the events here")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_reading_arguments(parser, channels=False)
+
+
+def read_for_model(args: Namespace, model: Model) -> tuple[Recording, ...]:
+    """The recording's channels that the model takes. Of an export with a test split, that split."""
+    if args.events and args.events.resolve() == args.recording.resolve():
+        raise InputError(f"{args.events}: is the recording. Give --events another name.")
+    options = replace(read_options(args), channels=model.sampling.channels, gestures=model.gestures)
+    dataset = read_dataset([args.recording], options, Role.REPLAY)
+    for text in dataset.notes:
+        note(text)
+    return dataset.held_out or dataset.recordings
+
+
+def show_events(events: Sequence[Event]) -> None:
+    for event in events:
+        say(f"{event.start_s:9.2f} to {event.end_s:9.2f} s  score {event.score:4d}  {event.label}")
+
+
+def _run(args: Namespace) -> None:
+    model = load_model(args.folder)
+    timelines = replay_timelines(model, read_for_model(args, model))
+    events = [event for timeline in timelines for event in timeline.events]
+    result = score(timelines)
+    if args.events:
+        write_events(args.events, events)
+    if args.json:
+        scores = asdict(result) if result.gestures else {}
+        say(json.dumps(scores | {"events": [event_record(event) for event in events]}))
+        return
+    if not args.events:
+        show_events(events)
+    say(f"{len(events)} events in {sum(timeline.duration_s for timeline in timelines):,.0f} s")
+    if result.gestures:
+        say(
+            f"F1 {result.f1:.3f}: {result.correct} of {result.gestures} gestures found, "
+            f"{result.events - result.correct} false events ({result.false_per_hour:.1f} an hour)"
+        )

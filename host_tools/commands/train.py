@@ -1,0 +1,171 @@
+"""train-node: recordings in; a model, a report and a PlatformIO project out."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from wristspot.codegen.boards import BOARDS, DEFAULT_BOARD, find_board
+from wristspot.codegen.footprint import budget_for, check_fit, footprint, footprint_of
+from wristspot.codegen.header import render_header
+from wristspot.codegen.project import project_files
+from wristspot.codegen.project_folder import check_project_folder, write_project
+from wristspot.trainer.errors import InputError
+from wristspot.trainer.methods import DEFAULT_METHOD, METHODS
+from wristspot.trainer.model_file import FILE_NAME, model_text
+from wristspot.trainer.mounting import UPRIGHT
+from wristspot.trainer.parallel import Progress
+from wristspot.trainer.readers import Dataset, Role, read_dataset
+from wristspot.trainer.recording import Recording
+from wristspot.trainer.recording_file import recording_text
+from wristspot.trainer.sampling import recording_sampling
+from wristspot.trainer.sensors import DEFAULT_IMU, IMUS
+from wristspot.trainer.synthetic import synthetic_recording
+from wristspot.trainer.training import DEFAULT_SENSITIVITY, Options, pose_problem, solve
+
+from ..terminal import note
+from .entry import run_command
+from .numbers import between
+from .reading import add_reading_arguments, read_options, show_check
+from .train_summary import show_blank, show_training
+
+DEMO_NAME = "demo.csv"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(_parser(), _run, argv)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="train-node",
+        description="Learn gestures from recordings, and write a project for pio run -t upload.",
+    )
+    add = parser.add_argument
+    add("data", metavar="DATA", nargs="*", type=Path, help="labelled recordings: files or folders")
+    add("-o", "--output", metavar="DIR", type=Path, default=Path("model"), help="default: model")
+    add(
+        "--background",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="everyday motion that holds no gesture; may be repeated",
+    )
+    add("--board", metavar="ID", default=DEFAULT_BOARD, help=_choices(BOARDS, DEFAULT_BOARD))
+    add("--imu", metavar="NAME", default=DEFAULT_IMU, help=_choices(IMUS, DEFAULT_IMU))
+    add(
+        "--mount",
+        metavar="AXES",
+        default=UPRIGHT,
+        help="the sensor's axes that point along the recordings' x, y and z: --mount=y,-x,z",
+    )
+    add("--method", metavar="NAME", default=DEFAULT_METHOD, help=_choices(METHODS, DEFAULT_METHOD))
+    add(
+        "--sensitivity",
+        metavar="0..1",
+        type=between(0.0, 1.0),
+        default=DEFAULT_SENSITIVITY,
+        help=f"higher: fewer misses, more false events (default: {DEFAULT_SENSITIVITY})",
+    )
+    add(
+        "--seed",
+        metavar="N",
+        type=between(0, 2**31 - 1),
+        default=0,
+        help="same data and seed, same model",
+    )
+    instead = parser.add_mutually_exclusive_group().add_argument
+    instead("--demo", action="store_true", help="train on a synthetic recording")
+    instead("--blank", action="store_true", help="write a node without a model, for record-node")
+    instead("--check", action="store_true", help="show what was understood, and do not train")
+    add("--json", action="store_true", help="print the result as JSON")
+    add_reading_arguments(parser)
+    return parser
+
+
+def _run(args: Namespace) -> None:
+    if bool(args.data) == (args.demo or args.blank):
+        raise InputError("Give either recordings to train on, or --demo, or --blank. See --help.")
+    if args.check:
+        show_check(read_dataset(args.data, read_options(args), Role.CHECK), args.json)
+        return
+    board = find_board(args.board)
+    check_project_folder(args.output)
+    if args.blank:
+        sampling = recording_sampling(args.imu, mount=args.mount)
+        _write(args.output, project_files(None, sampling, board.id))
+        show_blank(args.output, args.json)
+    else:
+        _train(args)
+
+
+def _train(args: Namespace) -> None:
+    board = find_board(args.board)
+    dataset, background = _read(args)
+    recordings = dataset.recordings + background
+    budget = budget_for(board, list(dataset.examples))
+    options = Options(
+        args.method, args.imu, args.mount, args.seed, args.sensitivity, board.id, budget
+    )
+    problem = pose_problem(recordings, options)
+    if args.method == DEFAULT_METHOD:
+        from wristspot.trainer.methods.graded.design import first_design
+
+        check_fit(footprint_of(first_design(problem).cost(problem), problem.gestures, board))
+    with _progress_bar() as progress:
+        training = solve(problem, options, progress)
+    model = training.model
+    files = {FILE_NAME: model_text(model)}
+    if needs := footprint(model, board):
+        check_fit(needs)
+        files |= project_files(render_header(model), model.sampling, board.id)
+    if args.demo:
+        files[DEMO_NAME] = recording_text(synthetic_recording(args.seed + 1, repetitions=3))
+    _write(args.output, files)
+    show_training(training, recordings, dataset.held_out, needs, args.output, args.json)
+
+
+def _read(args: Namespace) -> tuple[Dataset, tuple[Recording, ...]]:
+    """The labelled data, and the background motion."""
+    options = read_options(args)
+    if args.demo:
+        recording = synthetic_recording(args.seed)
+        made_up = f"The data is synthetic. More, not trained on, goes to {args.output / DEMO_NAME}."
+        dataset = Dataset((recording,), (), (made_up,), len(recording.values))
+    else:
+        dataset = read_dataset(args.data, options, Role.TRAINING)
+    notes = dataset.notes
+    background: tuple[Recording, ...] = ()
+    if args.background:
+        other = read_dataset(
+            args.background, replace(options, channels=dataset.channels), Role.BACKGROUND
+        )
+        notes, background = notes + other.notes, other.recordings
+    for text in notes:
+        note(text)
+    return dataset, background
+
+
+def _write(folder: Path, files: dict[str, str]) -> None:
+    for text in write_project(folder, files):
+        note(text)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    shape = "{desc}: {bar:30} {n_fmt}/{total_fmt} fits, {elapsed}"
+    with tqdm(total=1, desc="training", bar_format=shape, leave=False, disable=None) as bar:
+
+        def progress(stage: str, done: int, total: int) -> None:
+            bar.desc, bar.n, bar.total = stage, done, total
+            bar.refresh()
+
+        yield progress
+
+
+def _choices(names: Iterable[str], default: str) -> str:
+    return f"{', '.join(names)} (default: {default})"

@@ -2,7 +2,9 @@
 #include "machine.h"
 
 #include <math.h>
+#include <simavr/avr_extint.h>
 #include <simavr/avr_ioport.h>
+#include <simavr/avr_timer.h>
 #include <simavr/sim_core.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,7 +31,7 @@ static const chip_pins chips[] = {
 
 avr_io_t *find_peripheral(avr_t *avr, const char *kind, avr_io_t *previous) {
     avr_io_t *io = previous ? previous->next : avr->io_port;
-    while (strcmp(io->kind, kind) != 0) {
+    while (io && strcmp(io->kind, kind) != 0) {
         io = io->next;
     }
     return io;
@@ -63,10 +65,24 @@ static void count_pulse(avr_irq_t *pin, uint32_t level, void *context) {
     ((board *)context)->meters.pulses += (level & 1) && !(pin->value & 1);
 }
 
+/* Two of simavr's habits that would take most of the host's time, and that no firmware sees. */
+static void quieten_peripherals(avr_t *avr) {
+    /* In the phase-correct mode that Arduino gives its PWM timers, they overflow at every tick
+     * instead of every 510. */
+    for (avr_io_t *io = NULL; (io = find_peripheral(avr, "timer", io));) {
+        ((avr_timer_t *)io)->wgm_op[1] = (avr_timer_wgm_t){.kind = avr_timer_wgm_normal, .size = 9};
+    }
+    /* An interrupt pin that is low is polled at every cycle, even with its interrupt off. */
+    for (uint8_t number = 0; number < EXTINT_COUNT; number++) {
+        avr_extint_set_strict_lvl_trig(avr, number, false);
+    }
+}
+
 static void reset_peripherals(avr_io_t *io) {
     board *self = (board *)io;
     self->avr->interrupt_state = 0;
     self->core_return = 0;
+    quieten_peripherals(self->avr);
     twi_reset(self);
     uart_reset(self);
     if (self->pins->has_usb) {

@@ -1,0 +1,1 @@
+"""What a training comes to: its summary, and report.html."""

@@ -27,6 +27,8 @@ def project_files(model_header: str | None, sampling: Sampling, board: str) -> d
     }
     for folder in ("drivers", "node", "node/arduino", "teach", *(["core"] if has_model else [])):
         files |= {f"firmware/{folder}/{name}": text for name, text in _sources(folder).items()}
+    # Taught gestures are events of the core's type, also on a node that has no core.
+    files["firmware/core/wristspot.h"] = _sources("core")["wristspot.h"]
     if model_header is not None:
         files |= {f"{_LIBRARY}/{path}": text for path, text in _library(model_header).items()}
     return files
@@ -54,11 +56,7 @@ def _library(model_header: str) -> dict[str, str]:
         "src/Wristspot.h": render("library/Wristspot.h.j2"),
         f"src/core/{HEADER_NAME}": model_header,
     }
-    for name, text in _sources("core").items():
-        # The Arduino IDE lets a library set no compiler flags.
-        flag = "" if name.endswith(".h") else "#define WRISTSPOT_STATIC_MODEL 1\n"
-        files[f"src/core/{name}"] = flag + text
-    return files
+    return files | {f"src/core/{name}": text for name, text in _sources("core").items()}
 
 
 def _sources(folder: str) -> dict[str, str]:

@@ -13,18 +13,18 @@ static uint16_t total;
 static uint16_t pulse_started_ms;
 static bool pulsing;
 
-void event_begin(uint8_t gesture, uint32_t start, uint32_t end, int16_t score) {
+void event_begin(const wristspot_event *event) {
     port_set_event_pin(true);
     pulsing = true;
     pulse_started_ms = (uint16_t)port_millis();
     total++;
 
     line_begin(FLASH_TEXT("event"));
-    line_field(FLASH_TEXT("gesture"), gesture);
-    line_field(FLASH_TEXT("start"), start);
-    line_field(FLASH_TEXT("end"), end);
+    line_field(FLASH_TEXT("gesture"), event->gesture);
+    line_field(FLASH_TEXT("start"), event->start);
+    line_field(FLASH_TEXT("end"), event->end);
     line_key(FLASH_TEXT("score"));
-    line_signed(score);
+    line_signed(event->score);
     line_field(FLASH_TEXT("at"), sampler.next_sample - 1);
 }
 

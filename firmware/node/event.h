@@ -9,8 +9,10 @@
 #if WRISTSPOT_GESTURES > 0 || defined(WRISTSPOT_TEACH)
 #define EVENT_IS_POSSIBLE
 
+#include "../core/wristspot.h"
+
 /* Starts the pulse and the line. The name and line_end are left to the caller. */
-void event_begin(uint8_t gesture, uint32_t start, uint32_t end, int16_t score);
+void event_begin(const wristspot_event *event);
 
 /* Ends the pulse when it has lasted long enough. */
 void event_tend_pin(uint16_t now_ms);

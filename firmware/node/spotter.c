@@ -28,7 +28,7 @@ static void report_events(void) {
         event.end += spotter.first_sample;
         /* What is centred on frozen values is the fault's doing, and not the wearer's. */
         if (!sampler_was_frozen(event.start + (event.end - event.start) / 2)) {
-            event_begin(event.gesture, event.start, event.end, event.score);
+            event_begin(&event);
             line_name(flash_entry(names, event.gesture));
             line_end();
         }

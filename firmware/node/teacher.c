@@ -53,9 +53,13 @@ static void write_name(uint8_t gesture) {
 
 static void report_match(const matcher_match *match) {
     const uint32_t end = sampler.next_sample - 1 - ticks_to_samples(match->ticks_ago);
-    const uint32_t start = end - ticks_to_samples(match->length_ticks);
-    const int16_t score = (int16_t)(store_threshold(match->gesture) - match->cost);
-    event_begin(WRISTSPOT_GESTURES + match->gesture, start + 1, end, score);
+    const wristspot_event event = {
+        .start = end + 1 - ticks_to_samples(match->length_ticks),
+        .end = end,
+        .score = (int16_t)(store_threshold(match->gesture) - match->cost),
+        .gesture = WRISTSPOT_GESTURES + match->gesture,
+    };
+    event_begin(&event);
     write_name(match->gesture);
     line_end();
 }

@@ -3,7 +3,7 @@
 #include "arbiter.h"
 #include "searchmax.h"
 
-#if WS_HAS_RULE(WS_RULE_LM_WLCSS)
+#if WS_HAS_PUBLISHED_RULE
 
 static int16_t saturate(int32_t value) {
     return (int16_t)(value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value);
@@ -43,26 +43,30 @@ int16_t ws_lm_wlcss_margin(int16_t score, const ws_template *entry) {
     return saturate((int32_t)score - ws_flash_i16(&entry->threshold));
 }
 
+uint16_t ws_lm_wlcss_advance(ws_spotter *spotter, uint8_t index, uint16_t first) {
+    const ws_template *entry = &WS_MODEL_OF(spotter)->templates[index];
+    const uint16_t end = (uint16_t)(first + ws_flash_u8(&entry->length));
+    const int16_t before = spotter->scores[end - 1u];
+    advance_scores(spotter, first, end, ws_flash_u8(&entry->penalty));
+    ws_searchmax_tick(&spotter->peaks[index]);
+    if (spotter->scores[end - 1u] > before) {
+        const ws_match match = {ws_lm_wlcss_margin(spotter->scores[end - 1u], entry), 0,
+                                spotter->lengths[end - 1u], ws_flash_u8(&entry->gesture)};
+        ws_searchmax_offer(&spotter->peaks[index], &match);
+    }
+    return end;
+}
+
 void ws_lm_wlcss_step(ws_spotter *spotter) {
     const ws_model *model = WS_MODEL_OF(spotter);
     uint16_t first = 0;
     for (uint8_t index = 0; index < model->template_count; index++) {
-        const ws_template *entry = &model->templates[index];
-        const uint16_t last = (uint16_t)(first + ws_flash_u8(&entry->length) - 1u);
-        const int16_t before = spotter->scores[last];
         ws_match *peak = &spotter->peaks[index];
-        advance_scores(spotter, first, (uint16_t)(last + 1u), ws_flash_u8(&entry->penalty));
-        ws_searchmax_tick(peak);
-        if (spotter->scores[last] > before) {
-            const ws_match match = {ws_lm_wlcss_margin(spotter->scores[last], entry), 0,
-                                    spotter->lengths[last], ws_flash_u8(&entry->gesture)};
-            ws_searchmax_offer(peak, &match);
-        }
+        first = ws_lm_wlcss_advance(spotter, index, first);
         if (ws_searchmax_has_stood(peak, model->window)) {
             ws_arbiter_offer(spotter, peak);
             peak->score = 0;
         }
-        first = (uint16_t)(last + 1u);
     }
 }
 

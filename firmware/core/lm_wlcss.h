@@ -6,6 +6,10 @@
 
 #include "state.h"
 
+/* Advances one template, whose cells start at `first`, by `spotter->distances`, and updates its
+ * peak. Returns where the next template's cells start. */
+uint16_t ws_lm_wlcss_advance(ws_spotter *spotter, uint8_t index, uint16_t first);
+
 /* Advances every template and its SearchMax, and offers ripe peaks to the arbiter. */
 void ws_lm_wlcss_step(ws_spotter *spotter);
 

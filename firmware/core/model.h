@@ -32,7 +32,11 @@
 #define WS_ROOM(count) ((count) > 0 ? (count) : 1)
 #define WS_CHANNEL_ROOM WRISTSPOT_CHANNELS
 #define WS_FEATURE_ROOM WS_FEATURE_COUNT
+#ifdef WS_SYMBOL_COUNT
+#define WS_CENTROID_ROOM WS_SYMBOL_COUNT
+#else
 #define WS_CENTROID_ROOM WS_CENTROID_COUNT
+#endif
 #define WS_TEMPLATE_ROOM WS_ROOM(WS_TEMPLATE_COUNT)
 #define WS_ACTIVITY_ROOM WS_ROOM(WS_ACTIVITY_COUNT)
 #define WS_CELL_ROOM WS_ROOM(WS_CELL_COUNT)
@@ -44,11 +48,17 @@ extern const uint8_t ws_centroids[] WS_FLASH;
 extern const ws_template ws_templates[] WS_FLASH;
 extern const uint8_t ws_elements[] WS_FLASH;
 extern const ws_activity ws_activities[] WS_FLASH;
+extern const uint8_t ws_codebooks[] WS_FLASH;
+extern const ws_branch ws_tree[] WS_FLASH;
 
 /* Only its fields are ever read, so it folds into the code and takes no memory. */
 static const ws_model ws_compiled_model = WS_MODEL;
 #define WS_MODEL_OF(spotter) ((void)(spotter), &ws_compiled_model)
 
 #endif
+
+/* The published rules share their scores and SearchMax peaks. */
+#define WS_HAS_PUBLISHED_RULE                                                                      \
+    (WS_HAS_RULE(WS_RULE_LM_WLCSS) || WS_HAS_RULE(WS_RULE_WLCSS) || WS_HAS_RULE(WS_RULE_OLM_WLCSS))
 
 #endif

@@ -8,7 +8,9 @@
 #include "frames.h"
 #include "graded.h"
 #include "lm_wlcss.h"
+#include "olm_wlcss.h"
 #include "searchmax.h"
+#include "wlcss.h"
 
 void ws_spotter_init(ws_spotter *spotter) {
 #ifdef WRISTSPOT_RUNTIME_MODEL
@@ -45,6 +47,16 @@ static void match_frame(ws_spotter *spotter) {
         ws_lm_wlcss_step(spotter);
         break;
 #endif
+#if WS_HAS_RULE(WS_RULE_WLCSS)
+    case WS_RULE_WLCSS:
+        ws_wlcss_step(spotter);
+        break;
+#endif
+#if WS_HAS_RULE(WS_RULE_OLM_WLCSS)
+    case WS_RULE_OLM_WLCSS:
+        ws_olm_wlcss_step(spotter);
+        break;
+#endif
     }
     if (ws_searchmax_has_stood(pending, model->hold) && !must_wait) {
         ws_arbiter_raise(spotter);
@@ -64,10 +76,13 @@ bool ws_spotter_push(ws_spotter *spotter, const int16_t *sample) {
 }
 
 void ws_spotter_flush(ws_spotter *spotter) {
-#if WS_HAS_RULE(WS_RULE_LM_WLCSS)
-    if (WS_MODEL_OF(spotter)->rule == WS_RULE_LM_WLCSS) {
-        ws_lm_wlcss_flush(spotter);
+#if WS_HAS_RULE(WS_RULE_OLM_WLCSS)
+    if (WS_MODEL_OF(spotter)->rule == WS_RULE_OLM_WLCSS) {
+        ws_olm_wlcss_flush(spotter);
     }
+#endif
+#if WS_HAS_PUBLISHED_RULE
+    ws_lm_wlcss_flush(spotter);
 #endif
     ws_arbiter_raise(spotter);
 #if WS_HAS_ACTIVITIES
@@ -81,8 +96,8 @@ static int16_t template_margin(const ws_spotter *spotter, const ws_template *ent
     case WS_RULE_GRADED:
         return ws_graded_score(spotter->column[last], entry);
 #endif
-#if WS_HAS_RULE(WS_RULE_LM_WLCSS)
-    case WS_RULE_LM_WLCSS:
+#if WS_HAS_PUBLISHED_RULE
+    default:
         return ws_lm_wlcss_margin(spotter->scores[last], entry);
 #endif
     }

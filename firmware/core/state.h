@@ -52,10 +52,18 @@ typedef struct {
 #if WS_HAS_RULE(WS_RULE_GRADED)
     uint16_t column[WS_CELL_ROOM];
 #endif
-#if WS_HAS_RULE(WS_RULE_LM_WLCSS)
+#if WS_HAS_PUBLISHED_RULE
     int16_t scores[WS_CELL_ROOM];
     uint8_t lengths[WS_CELL_ROOM];
     ws_match peaks[WS_TEMPLATE_ROOM];
+#endif
+#if WS_HAS_RULE(WS_RULE_WLCSS)
+    uint8_t matches[WS_CELL_ROOM];
+    uint8_t symbol; /* of the newest frame */
+    bool has_symbol;
+#endif
+#if WS_HAS_RULE(WS_RULE_OLM_WLCSS)
+    ws_match fired[WS_TEMPLATE_ROOM]; /* the last peak that stood its window */
 #endif
 } ws_spotter;
 

@@ -7,6 +7,8 @@
 
 #define WS_RULE_GRADED 0
 #define WS_RULE_LM_WLCSS 1
+#define WS_RULE_WLCSS 2
+#define WS_RULE_OLM_WLCSS 3
 
 /* The first three are compressed by a square root, so that one byte holds a tremor and a smash. */
 #define WS_FEATURE_MEAN 0   /* sum over the last two hops */
@@ -36,6 +38,13 @@ typedef struct {
     uint8_t threshold; /* the distance at which a frame speaks neither for nor against it */
 } ws_activity;
 
+/* A node of the OLM-WLCSS decision tree. */
+typedef struct {
+    int16_t jump;  /* nodes to go on by if the bit of `block` is set, else by one; 0 at a leaf */
+    uint8_t block; /* a template. At a leaf, the one whose gesture is named */
+    uint8_t score; /* at a leaf; 0 is no gesture */
+} ws_branch;
+
 typedef struct {
     uint8_t rule;
     uint8_t channel_count;
@@ -59,6 +68,8 @@ typedef struct {
     const ws_template *templates;
     const uint8_t *elements; /* centroid indices, one template after the other */
     const ws_activity *activities;
+    const uint8_t *codebooks; /* WLCSS and OLM-WLCSS, in place of centroids: codebooks.h */
+    const ws_branch *tree;
 } ws_model;
 
 #endif

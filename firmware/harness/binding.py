@@ -39,7 +39,10 @@ class Core:
             "elements": ffi.new("uint8_t[]", tables.elements),
             "activities": ffi.new("ws_activity[]", [vars(a) for a in tables.activities]),
         }
-        self._model = ffi.new("ws_model *", tables.constants() | self._arrays)
+        if symbols := tables.symbols:
+            self._arrays["codebooks"] = ffi.new("uint8_t[]", symbols.packed())
+            self._arrays["tree"] = ffi.new("ws_branch[]", [vars(b) for b in symbols.tree])
+        self.model = ffi.new("ws_model *", tables.constants() | self._arrays)
 
     def spot(self, samples: NDArray[np.int16]) -> list[Detection]:
         """Every event, those that a flush at the end raises included."""
@@ -53,18 +56,18 @@ class Core:
 
     def frames(self, samples: NDArray[np.int16]) -> NDArray[np.uint8]:
         """(frames, features). Frame i is over samples i * hop to (i + 2) * hop - 1."""
-        frames = np.empty((self._frame_count(samples), self._model.feature_count), np.uint8)
+        frames = np.empty((self._frame_count(samples), self.model.feature_count), np.uint8)
         output = ffi.from_buffer("uint8_t[]", frames)
-        _counted(lib.harness_frames(self._model, self._buffer(samples), len(samples), output))
+        counted(lib.harness_frames(self.model, self._buffer(samples), len(samples), output))
         return frames
 
     def _run(self, samples: NDArray[np.int16], margins: Any, gestures: int) -> list[Detection]:
         rows = np.empty((2 * self._frame_count(samples) + 2, len(Detection._fields)), np.int64)
         events = ffi.from_buffer("int64_t[]", rows)
         count = lib.harness_spot(
-            self._model, self._buffer(samples), len(samples), events, margins, gestures
+            self.model, self._buffer(samples), len(samples), events, margins, gestures
         )
-        return [Detection(*row) for row in rows[: _counted(count)].tolist()]
+        return [Detection(*row) for row in rows[: counted(count)].tolist()]
 
     def _frame_count(self, samples: NDArray[np.int16]) -> int:
         return max(len(samples) // self.tables.framing.hop - 1, 0)
@@ -89,7 +92,7 @@ def _framer(framing: Framing) -> Core:
     return Core(Tables(Rule.GRADED, framing, (Centroid(zeros, zeros),)))
 
 
-def _counted(result: int) -> int:
+def counted(result: int) -> int:
     if result < 0:
         raise MemoryError
     return result

@@ -19,12 +19,12 @@ sources = [path for path in sorted(CORE.glob("*.c")) if path.stem != "wristspot"
 limits = re.findall(r"#define (WS_CORE_VERSION|WS_\w+_ROOM) \d", (CORE / "model.h").read_text())
 
 builder = FFI()
-builder.cdef(declarations(CORE / "tables.h") + declarations(HARNESS / "harness.h"))
+builder.cdef("".join(map(declarations, [CORE / "tables.h", *sorted(HARNESS.glob("*.h"))])))
 builder.cdef("".join(f"#define {name} ...\n" for name in limits))
 builder.set_source(
     "wristspot.firmware.harness._core",
     # One translation unit, so that the compiler inlines across the core's files.
-    "".join(f'#include "{path.name}"\n' for path in [*sources, HARNESS / "harness.c"]),
+    "".join(f'#include "{path.name}"\n' for path in [*sources, *sorted(HARNESS.glob("*.c"))]),
     include_dirs=[str(CORE), str(HARNESS)],
     define_macros=[("WRISTSPOT_RUNTIME_MODEL", None)],
     depends=[str(path) for folder in (CORE, HARNESS) for path in sorted(folder.glob("*.[ch]"))],

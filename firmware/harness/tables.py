@@ -11,6 +11,7 @@ import msgspec
 from msgspec import Meta
 
 from ._core import lib
+from .symbols import Byte, Symbols
 
 CORE_VERSION: int = lib.WS_CORE_VERSION
 MAX_CHANNELS: int = lib.WS_CHANNEL_ROOM
@@ -19,13 +20,14 @@ MAX_CELLS: int = lib.WS_CELL_ROOM
 MAX_HOP = 4096
 MAX_EVIDENCE = 32000
 
-Byte = Annotated[int, Meta(ge=0, le=255)]
 Positive = Annotated[int, Meta(ge=1, le=255)]
 
 
 class Rule(IntEnum):
     GRADED = lib.WS_RULE_GRADED
     LM_WLCSS = lib.WS_RULE_LM_WLCSS
+    WLCSS = lib.WS_RULE_WLCSS
+    OLM_WLCSS = lib.WS_RULE_OLM_WLCSS
 
 
 class FeatureKind(IntEnum):
@@ -88,7 +90,7 @@ class Activity:
 class Tables:
     rule: Rule
     framing: Framing
-    centroids: Annotated[tuple[Centroid, ...], Meta(min_length=1, max_length=MAX_CENTROIDS)]
+    centroids: Annotated[tuple[Centroid, ...], Meta(max_length=MAX_CENTROIDS)]
     templates: Annotated[tuple[Template, ...], Meta(max_length=lib.WS_TEMPLATE_ROOM)] = ()
     activities: Annotated[tuple[Activity, ...], Meta(max_length=lib.WS_ACTIVITY_ROOM)] = ()
     distance_shift: Annotated[int, Meta(ge=0, le=15)] = 0
@@ -100,12 +102,19 @@ class Tables:
     window: Byte = 0
     shortest: Positive = 1
     evidence: Annotated[int, Meta(ge=0, le=MAX_EVIDENCE)] = 0
+    symbols: Symbols | None = None
 
     def __post_init__(self) -> None:
         width, count = len(self.framing.features), len(self.centroids)
         if any(len(c.centre) != width or len(c.weights) != width for c in self.centroids):
             raise ValueError("a centroid does not have one value per feature")
-        if any(element >= count for element in self.elements) or any(
+        quantises = self.rule in (Rule.WLCSS, Rule.OLM_WLCSS)
+        if (self.symbols is not None, not self.centroids) != (quantises, quantises):
+            raise ValueError("WLCSS and OLM-WLCSS take symbols, and the other rules centroids")
+        if self.symbols:
+            elements = [template.elements for template in self.templates]
+            self.symbols.check(width, elements, has_blocks=self.rule is Rule.OLM_WLCSS)
+        elif any(element >= count for element in self.elements) or any(
             activity.first + activity.count > count for activity in self.activities
         ):
             raise ValueError("a gesture uses a centroid that the model does not have")

@@ -6,6 +6,7 @@ import json
 import tempfile
 import zipfile
 from pathlib import Path
+from unittest.mock import patch
 
 import cbor2
 import numpy as np
@@ -18,6 +19,7 @@ from wristspot.trainer.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+LARGE_BYTES = "wristspot.trainer.readers.table.LARGE_BYTES"
 ROWS = slice(40, 64)
 SIGNAL = table("time,ax,ay,az,gx,gy,gz,label", TIMES[ROWS], MOTION[ROWS], LABELS[ROWS])
 SENSORS = [{"name": f"acc{axis}", "units": "g"} for axis in "XYZ"]
@@ -108,6 +110,23 @@ def edited(seed, edits):
 @given(edits=EDITS)
 def test_damaged_files(name, seed, edits):
     check(name, edited(seed, edits))
+
+
+def outcome(content, large_bytes):
+    with tempfile.TemporaryDirectory() as folder, patch(LARGE_BYTES, large_bytes):
+        try:
+            dataset = read(save(Path(folder), {"wave.csv": content}) / "wave.csv")
+        except InputError as error:
+            return str(error).replace(folder, "")
+    return dataset.examples, [
+        recording.values.round(3).tolist() for recording in dataset.recordings
+    ]
+
+
+@settings(max_examples=150)
+@given(seed=st.sampled_from([seed for _, seed in SEEDS[:5]]), edits=EDITS)
+def test_the_fast_parser_agrees_with_the_careful_one(seed, edits):
+    assert outcome(edited(seed, edits), 0) == outcome(edited(seed, edits), 10**9)
 
 
 @settings(max_examples=200)

@@ -184,11 +184,12 @@ def test_sensors_that_fill_rows_of_their_own(tmp_path):
 WITMOTION = {
     "phone": (
         "time\tDeviceName\tChipTime()\tAccX(g)\tAccY(g)\tAccZ(g)\tAsX(°/s)"
-"\tAsY(°/s)\tAsZ(°/s)\tAngleX(°)\tHX(uT)",
+        "\tAsY(°/s)\tAsZ(°/s)\tAngleX(°)\tHX(uT)",
         "utf-8",
     ),
     "pc": (
-        "Time,Device name,Chip Time(),Acceleration X(g),Acceleration Y(g),Acceleration Z(g),"
+        "Time,Device name,Chip Time(),Acceleration X(g),Acceleration Y(g),"
+        "Acceleration Z(g),"
         "Angular velocity X(°/s),Angular velocity Y(°/s),Angular velocity Z(°/s),Angle X(°),SpeedX(mm/s)",
         "gbk",
     ),
@@ -198,7 +199,7 @@ WITMOTION = {
     ),
     "old": (
         "StartTime: 2020-01-02 10:00:00.000\nTime(s)\taddress\tChipTime\tax(g)\tay(g)\taz(g)"
-"\twx(deg/s)\twy(deg/s)\twz(deg/s)\tAngleX(deg)\tT(°)",
+        "\twx(deg/s)\twy(deg/s)\twz(deg/s)\tAngleX(deg)\tT(°)",
         "cp1252",
     ),
 }

@@ -7,6 +7,8 @@ from support.saved import MOTION, assert_is_the_motion, motion_at, read_file, sa
 from wristspot.trainer.errors import InputError
 from wristspot.trainer.readers import Role
 
+pytestmark = pytest.mark.usefixtures("either_parser")
+
 HEADER = "aX,aY,aZ,gX,gY,gZ\n"
 # The sketch starts each capture at a jolt, in the middle of the movement.
 CAPTURE = motion_at(1.25 + np.arange(119) / 119)

@@ -19,6 +19,8 @@ from support.saved import (
 
 from wristspot.trainer.errors import InputError
 
+pytestmark = pytest.mark.usefixtures("either_parser")
+
 HEADER, BODY = NATIVE.split("\n", 1)
 SEMICOLONS = NATIVE.replace(",", ";")
 
@@ -132,7 +134,7 @@ def test_zero_between_numbered_classes_is_no_gesture(tmp_path):
 
 @pytest.mark.parametrize("line", [2, 3, 200, 450])
 @pytest.mark.parametrize(
-    "cell", ["oops", "inf", "1e99", "#DIV/0!", "1_0", "0x1f", '"1,234"', "1 2"]
+    "cell", ["oops", "True", "inf", "1e99", "#DIV/0!", "1_0", "0x1f", '"1,234"', "1 2"]
 )
 @pytest.mark.parametrize("column", [0, 2])
 def test_text_in_a_number_column_is_named_with_its_line(tmp_path, line, cell, column):
@@ -191,11 +193,11 @@ def test_a_missing_value_is_filled_in_and_noted(tmp_path, cell):
 
 
 def test_line_numbers_hold_across_blocks(tmp_path):
-    times = np.arange(20_000) / 50
+    times = np.arange(40_000) / 50
     content = table("time,ax,ay,az", times, np.tile([0.0, 0.0, 1.0], (len(times), 1)))
     assert read_file(tmp_path, content).rows_read == len(times)
-    with pytest.raises(InputError, match="line 17001: az is 'x'"):
-        read_file(tmp_path, with_line(17_001, "339.98,0,0,x", content))
+    with pytest.raises(InputError, match="line 37001: az is 'x'"):
+        read_file(tmp_path, with_line(37_001, "739.98,0,0,x", content))
 
 
 def test_columns_can_be_named_and_skipped(tmp_path):

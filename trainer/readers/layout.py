@@ -24,6 +24,8 @@ _NAMED_VALUE = re.compile(r"\b([A-Za-z]\w{0,30}) ?[:=] *(-?[\d.]+(?:e[+-]?\d+)?)
 #: In order of preference; None is any run of spaces.
 _SEPARATORS = ("\t", ";", ",", "|", None)
 _HEAD_LINES = 300
+#: A line of nothing but these is blank.
+BLANK = ' \t,;"|\xa0'
 
 Row = tuple[int, list[str]]
 
@@ -37,9 +39,14 @@ class Dialect:
     #: A spreadsheet that expected semicolons has put each whole line into one cell.
     wrapped: bool = False
 
-    @property
-    def needs_stripping(self) -> bool:
-        return self.stamped or self.named_values or self.wrapped
+    def strip_all(self, lines: list[str]) -> tuple[list[str], list[str]]:
+        """`strip` for many lines. There are no stamps where no line needs stripping."""
+        if not (self.stamped or self.named_values or self.wrapped):
+            return [], lines
+        if not (self.named_values or self.wrapped) and {line[12:16] for line in lines} == {" -> "}:
+            return [line[:12] for line in lines], [line[16:] for line in lines]
+        pairs = [self.strip(line) for line in lines]
+        return [stamp for stamp, _ in pairs], [line for _, line in pairs]
 
     def strip(self, line: str) -> tuple[str, str]:
         """A line's stamp from the serial monitor, and its cells with nothing around them."""
@@ -91,7 +98,7 @@ def count_values(cells: list[str]) -> int:
 
 
 def is_blank(line: str) -> bool:
-    return not line.strip(' \t,;"|\xa0')
+    return not line.strip(BLANK)
 
 
 def find_layout(text: Text) -> Layout:

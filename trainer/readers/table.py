@@ -1,9 +1,10 @@
 """The one table reader: the rows below a header, as arrays.
 
-NumPy's parser takes each block of clean lines. A block that it refuses is read line by line,
-which either makes sense of the odd line or says what is wrong with it.
+Reading line by line makes sense of an odd line, or says what is wrong with it. In a large file,
+each block of lines goes to the parser of pandas first, and that way only if it is not clean.
 """
 
+import io
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,13 +18,14 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import limits
-from .layout import Layout, is_blank, is_missing, is_number
+from .layout import BLANK, Layout, is_missing, is_number
 from .notes import Notes, quoted
 from .odd_lines import LineJudge
 from .text import Text
 from .timestamps import is_timestamp, parse_timestamps
 
-_SWAP_MARKS = str.maketrans(",.", ".,")
+#: Below this, importing pandas takes longer than it saves.
+LARGE_BYTES = 2_000_000
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
 
 
@@ -51,17 +53,14 @@ Block = dict[int, NDArray[Any]]
 
 
 def read_table(text: Text, layout: Layout, wanted: Mapping[int, Cells], notes: Notes) -> Table:
-    reader = _Reader(text.name, layout, wanted, notes)
+    reader = _Reader(text, layout, wanted, notes)
     parts: dict[int, list[NDArray[Any]]] = {position: [] for position in wanted}
     lines, stamps = [], []
     for numbers, rows, is_last in _filled_blocks(text, layout.first_line):
-        stamped = [""] * len(rows)
-        if layout.dialect.needs_stripping:
-            stripped = [layout.dialect.strip(row) for row in rows]
-            filled = [not is_blank(row) for _, row in stripped]
-            numbers = list(compress(numbers, filled))
-            stamped = [stamp for stamp, _ in compress(stripped, filled)]
-            rows = [row for _, row in compress(stripped, filled)]
+        stamped, rows = layout.dialect.strip_all(rows)
+        if stamped and not all(filled := _are_filled(rows)):
+            numbers, rows = list(compress(numbers, filled)), list(compress(rows, filled))
+            stamped = list(compress(stamped, filled))
         block, kept = reader.read(numbers, rows, is_last)
         for position, column in block.items():
             parts[position].append(column)
@@ -84,7 +83,7 @@ def _filled_blocks(text: Text, first_line: int) -> Iterator[tuple[list[int], lis
     rows: list[str] = []
     for first, block in text.blocks():
         skipped = max(first_line - first, 0)
-        filled = [not is_blank(line) for line in block[skipped:]]
+        filled = _are_filled(block[skipped:])
         numbers += compress(range(first + skipped, first + len(block)), filled)
         rows += compress(block[skipped:], filled)
         yield numbers[:-8], rows[:-8], False
@@ -92,59 +91,82 @@ def _filled_blocks(text: Text, first_line: int) -> Iterator[tuple[list[int], lis
     yield numbers, rows, True
 
 
+def _are_filled(lines: list[str]) -> list[str]:
+    """For each line, something true unless it is blank."""
+    return [line.strip(BLANK) for line in lines]
+
+
 class _Reader:
-    def __init__(self, name: str, layout: Layout, wanted: Mapping[int, Cells], notes: Notes):
-        self.name, self.layout, self.wanted = name, layout, wanted
+    def __init__(self, text: Text, layout: Layout, wanted: Mapping[int, Cells], notes: Notes):
+        self.name, self.layout, self.wanted = text.name, layout, wanted
+        self.is_large = len(text.data) >= LARGE_BYTES
         self.words: dict[str, int] = {}
         numeric = [position for position, cells in wanted.items() if cells is not Cells.WORDS]
-        self.judge = LineJudge(name, layout, max(numeric, default=0) + 1, notes)
+        self.judge = LineJudge(text.name, layout, max(numeric, default=0) + 1, notes)
 
     def read(
         self, numbers: list[int], rows: list[str], is_last: bool
     ) -> tuple[Block, NDArray[np.intp]]:
         """The wanted columns, and which of the rows are samples."""
         is_first = bool(numbers) and numbers[0] == self.layout.first_line
-        if rows and not is_last and not (is_first and self.judge.is_cut_first(rows[0])):
+        if (
+            self.is_large
+            and rows
+            and not is_last
+            and not (is_first and self.judge.is_cut_first(rows[0]))
+        ):
             block = self._read_clean(rows)
             if block is not None:
                 return block, np.arange(len(rows))
         return self._read_by_line(numbers, rows, is_last)
 
     def _read_clean(self, rows: list[str]) -> Block | None:
-        separator = self.layout.dialect.separator
-        swap = self.layout.dialect.decimal_comma
-        found = len(rows[0].split(separator))
-        joined = "\n".join(rows)
-        if found < self.layout.width or ' "' in joined or (swap and separator == ","):
+        import pandas
+
+        dialect, joined = self.layout.dialect, "\n".join(rows)
+        separator = dialect.separator or " "
+        if not dialect.separator:
+            joined = "\n".join(" ".join(row.split()) for row in rows)
+        # pandas fills up short rows without a word.
+        found, rest = divmod(joined.count(separator) + len(rows), len(rows))
+        if rest or found < self.judge.least_cells:
             return None
-        if swap:
-            rows = joined.translate(_SWAP_MARKS).split("\n")
-        types = {Cells.VALUES: "f4", Cells.TICKS: "f8", Cells.TIMESTAMPS: "O", Cells.WORDS: "O"}
-        fields = [types[self.wanted[at]] if at in self.wanted else "U1" for at in range(found)]
+        numeric = [at for at, cells in self.wanted.items() if cells in (Cells.VALUES, Cells.TICKS)]
         try:
-            parsed = np.loadtxt(
-                rows, [("", kind) for kind in fields], None, separator, ndmin=1, quotechar='"'
+            frame = pandas.read_csv(
+                io.BytesIO(joined.encode()),
+                sep=separator,
+                header=None,
+                dtype={at: np.float64 if at in numeric else object for at in range(found)},
+                decimal="," if dialect.decimal_comma else ".",
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values={at: ["", "nan", "NaN", "null"] for at in numeric},
+                low_memory=False,
             )
         except ValueError:
             return None
-        columns = [parsed[name] for name in parsed.dtype.names or ()]
-        if len(parsed) != len(rows) or any(np.any(c != "") for c in columns[self.layout.width :]):
+        beyond = range(self.layout.width, found)
+        if frame.shape != (len(rows), found) or any(any(frame[at].to_numpy()) for at in beyond):
             return None
         block = {}
         for position, cells in self.wanted.items():
-            column = columns[position]
+            column = frame[position].to_numpy() if position < found else np.full(len(rows), "")
             if cells is Cells.WORDS:
-                column = self._encode(column, swap)
-            elif cells is Cells.TIMESTAMPS:
-                column = parse_timestamps([cell.replace(",", ".") for cell in column])
-            if not np.all(np.abs(column) <= _largest(cells)):
+                block[position] = self._encode(column)
+                continue
+            if cells is Cells.TIMESTAMPS:
+                column = parse_timestamps(column.tolist())
+                if np.isnan(column).any():
+                    return None
+            if np.any(np.abs(column) > _largest(cells)):
                 return None
-            block[position] = np.ascontiguousarray(column)
+            block[position] = column.astype(np.float32 if cells is Cells.VALUES else np.float64)
         return block
 
-    def _encode(self, cells: NDArray[Any], swapped: bool) -> NDArray[np.int32]:
+    def _encode(self, cells: NDArray[Any]) -> NDArray[np.int32]:
         starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))[: len(cells)]
-        words = [(w.translate(_SWAP_MARKS) if swapped else w).strip() for w in cells[starts]]
+        words = [word.strip() for word in cells[starts].tolist()]
         codes = [self.words.setdefault(word, len(self.words)) for word in words]
         return np.repeat(np.array(codes, dtype=np.int32), np.diff(starts, append=len(cells)))
 
@@ -166,7 +188,7 @@ class _Reader:
         for position, cells in self.wanted.items():
             column = [row[position] for row in rows]
             if cells is Cells.WORDS:
-                block[position] = self._encode(np.array(column, dtype=object), swapped=False)
+                block[position] = self._encode(np.array(column, dtype=object))
             else:
                 block[position] = self._parse_column(column, numbers, position)
         return block, np.array(kept, dtype=np.intp)

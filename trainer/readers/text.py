@@ -24,7 +24,7 @@ _MARKS = (
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 #: Bytes that are ä, ö, ü, Ä and Ö to DOS or to the Mac, and rare punctuation to Windows.
 _OLD_LATIN = {"cp850": b"\x81\x82\x84\x8e\x94\x99", "mac-roman": b"\x80\x85\x8a\x8d\x8f\x9f"}
-_BLOCK = 1 << 18
+_BLOCK = 1 << 20
 #: The minus sign of some locales, and what joined files, power cuts and DOS leave behind.
 _TYPOGRAPHY = (("\u2212", "-"), ("\ufeff", ""), ("\0", ""), ("\x1a", ""))
 

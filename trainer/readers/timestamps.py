@@ -29,6 +29,33 @@ def parse_timestamps(cells: Sequence[str]) -> NDArray[np.float64]:
 
     Other dates are left out, since 01/02 has two meanings and only midnight depends on it.
     """
+    alike = _parse_alike(cells)
+    return _parse_each(cells) if alike is None else alike
+
+
+def _parse_alike(cells: Sequence[str]) -> NDArray[np.float64] | None:
+    """The fast way, for cells that differ only in their digits."""
+    first = _TIMESTAMP.fullmatch(cells[0]) if len(cells) > 1 else None
+    joined = "".join(cells)
+    if not first or not joined.isascii() or len(set(map(len, cells))) > 1:
+        return None
+    if first["mark"] == ":" and len(first["fraction"]) != 3:
+        return None
+    codes = np.frombuffer(joined.encode(), dtype=np.uint8).reshape(len(cells), -1)
+    digits = codes - np.uint8(ord("0"))
+    if not np.where(digits[0] < 10, digits < 10, codes == codes[0]).all():
+        return None
+    second, fraction = range(*first.span("second")), range(*first.span("fraction"))
+    powers = range(len(second) - 1, -len(fraction) - 1, -1)
+    seconds = (digits[:, [*second, *fraction]] * 10.0 ** np.array(powers)).sum(axis=1)
+    others = np.delete(codes, [*second, *fraction], axis=1)
+    starts = np.flatnonzero(np.append(True, (others[1:] != others[:-1]).any(axis=1)))
+    minute, suffix = slice(*first.span("minute")), slice(*first.span("suffix"))
+    minutes_s = [_minute_s(cells[row][minute], cells[row][suffix]) for row in starts.tolist()]
+    return np.asarray(np.repeat(minutes_s, np.diff(starts, append=len(cells))) + seconds)
+
+
+def _parse_each(cells: Sequence[str]) -> NDArray[np.float64]:
     whole, fractions = [], []
     after_colon: dict[int, str] = {}
     for row, match in enumerate(map(_TIMESTAMP.fullmatch, cells)):

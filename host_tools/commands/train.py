@@ -26,6 +26,8 @@ from wristspot.trainer.sensors import DEFAULT_IMU, IMUS
 from wristspot.trainer.synthetic import synthetic_recording
 from wristspot.trainer.training import DEFAULT_SENSITIVITY, Options, pose_problem, solve
 
+from ..report.document import REPORT_NAME, render_report
+from ..report.summary import summarise
 from ..terminal import note
 from .entry import run_command
 from .numbers import between
@@ -125,8 +127,9 @@ def _train(args: Namespace) -> None:
         files |= project_files(render_header(model), model.sampling, board.id)
     if args.demo:
         files[DEMO_NAME] = recording_text(synthetic_recording(args.seed + 1, repetitions=3))
-    _write(args.output, files)
-    show_training(training, recordings, dataset.held_out, needs, args.output, args.json)
+    summary = summarise(training, recordings, dataset.held_out, needs)
+    _write(args.output, files | {REPORT_NAME: render_report(summary)})
+    show_training(summary, args.output, args.output / DEMO_NAME if args.demo else None, args.json)
 
 
 def _read(args: Namespace) -> tuple[Dataset, tuple[Recording, ...]]:

@@ -1,34 +1,214 @@
-"""What train-node prints."""
+"""What train-node prints: a summary for people, or the same as JSON."""
 
 import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from wristspot.codegen.footprint import Footprint
-from wristspot.trainer.recording import Recording
+from wristspot.trainer.advice import Advice, Tally
+from wristspot.trainer.advice.finding import counted, duration
+from wristspot.trainer.metrics import Score
+from wristspot.trainer.sampling import sampling_to_json
 from wristspot.trainer.training import Training
 
+from ..console import columns_of, padded
+from ..report.document import REPORT_NAME
+from ..report.summary import (
+    Summary,
+    budget_basis,
+    budget_rows,
+    caveat_text,
+    feature_kinds,
+    learned_text,
+    mistakes_text,
+    model_facts,
+    rate_text,
+)
 from ..terminal import say
+
+_HEADING_COLUMNS, _NAME_COLUMNS, _WIDEST = 10, 32, 100
+_MOST_ROWS, _MOST_PLACES = 20, 4
+
+Step = tuple[list[str], str]
+"""A command's words, and what it is for."""
 
 
 def show_blank(folder: Path, as_json: bool) -> None:
+    steps = [_upload(folder), (["record-node", "-o", "gestures.csv"], "record your gestures")]
     if as_json:
-        say(json.dumps({"output": str(folder)}))
+        say(json.dumps({"output": str(folder), "next": [_typed(words) for words, _ in steps]}))
     else:
-        say(f"Wrote a node without a model. Flash it with: pio run -d {folder} -t upload")
+        say(f"Wrote a node without a model to {folder}.")
+        _show_steps(steps)
 
 
-def show_training(
-    training: Training,
-    recordings: Sequence[Recording],
-    held_out: Sequence[Recording],
-    needs: Footprint | None,
-    folder: Path,
-    as_json: bool,
-) -> None:
-    estimate = training.estimate
+def show_training(summary: Summary, folder: Path, demo: Path | None, as_json: bool) -> None:
+    """`demo` is a recording that was written for trying the model."""
+    steps = _next_steps(summary, folder, demo)
     if as_json:
-        say(json.dumps({"output": str(folder), "estimate": asdict(estimate)}))
-    else:
-        say(f"F1 {estimate.f1:.3f}, {estimate.false_per_hour:.1f} false events an hour (held out)")
+        say(json.dumps(_record(summary, folder, steps)))
+        return
+    training = summary.training
+    say(f"Learned {learned_text(summary)}.")
+    say()
+    _show_prose("Estimate", _score_text(summary, training.estimate, summary.duration_s))
+    _show_prose("", caveat_text(summary))
+    if summary.test:
+        _show_prose("Test set", _score_text(summary, summary.test))
+    say()
+    _show_lines("Found", _tally_lines(summary.tallies))
+    say()
+    for heading, text in model_facts(training):
+        _show_prose(heading, text)
+    if needs := summary.needs:
+        say(f"{'Board':{_HEADING_COLUMNS}}{needs.board.title}, {budget_basis(needs)}:")
+        _show_lines("", [f"{name:6} {text}" for name, _, text in budget_rows(needs)])
+    for advice in summary.advice:
+        say()
+        _show_advice(advice)
+    say()
+    _show_lines("Report", [str(folder / REPORT_NAME)])
+    _show_steps(steps)
+
+
+def _score_text(summary: Summary, result: Score, duration_s: float | None = None) -> str:
+    parts = [f"kappa {result.kappa:.2f}"] if summary.has_activities else []
+    if summary.has_gestures:
+        false = f"{rate_text(result.false_per_hour)} false events an hour"
+        if duration_s is not None:
+            false += f" ({result.events - result.correct} in {duration(duration_s)})"
+        parts[:0] = [f"F1 {result.f1:.2f}", f"{result.correct} of {result.gestures} found", false]
+    return ", ".join(parts)
+
+
+def _tally_lines(tallies: Sequence[Tally]) -> list[str]:
+    """Of a long list, only the worst."""
+    shown = tallies
+    if len(tallies) > _MOST_ROWS:
+        worst = sorted(tallies, key=lambda each: (each.found / max(each.total, 1), -each.false))
+        shown = worst[: _MOST_ROWS // 2]
+    columns = min(max(columns_of(each.name) for each in shown), _NAME_COLUMNS)
+    digits = max(len(str(each.total)) for each in shown)
+    has_unit = any(each.is_activity for each in shown)
+    lines = [
+        f"{padded(each.name, columns)}  {each.found:{digits}} of {each.total:{digits}}"
+        f"{' s' if each.is_activity else '  ' * has_unit}  {mistakes_text(each)}".rstrip()
+        for each in shown
+    ]
+    if hidden := len(tallies) - len(shown):
+        lines.append(f"and {hidden} more that did no worse")
+    return lines
+
+
+def _show_advice(advice: Advice) -> None:
+    _show_prose("Note" if advice.is_note else "Advice", f"{advice.finding} {advice.remedy}")
+    lines = [f"  {p.source} at {p.time_s:.1f} s: {p.reason}" for p in advice.places[:_MOST_PLACES]]
+    if hidden := len(advice.places) - len(lines):
+        lines.append(f"  and {counted(hidden, 'other')}: see the report")
+    _show_lines("", lines)
+
+
+def _show_steps(steps: Sequence[Step]) -> None:
+    columns = max(columns_of(_typed(words)) for words, _ in steps)
+    _show_lines("Next", [f"{padded(_typed(words), columns)}   # {why}" for words, why in steps])
+
+
+def _show_lines(heading: str, lines: Sequence[str]) -> None:
+    for index, line in enumerate(lines):
+        say(f"{'' if index else heading:{_HEADING_COLUMNS}}{line}")
+
+
+def _show_prose(heading: str, text: str) -> None:
+    """Wrapped for a terminal, with each flag kept beside its value; one line for a pipe."""
+    if not sys.stdout.isatty():
+        _show_lines(heading, [text])
+        return
+    room = min(shutil.get_terminal_size().columns - 1, _WIDEST) - _HEADING_COLUMNS
+    lines: list[str] = []
+    for word in re.findall(r"--[a-z]+ [^ ]+|[^ ]+", text):
+        if lines and columns_of(f"{lines[-1]} {word}") <= room:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    _show_lines(heading, lines)
+
+
+def _next_steps(summary: Summary, folder: Path, demo: Path | None) -> list[Step]:
+    is_for_node = summary.needs is not None and summary.training.model.sampling.imu is not None
+    playing = [_operand(folder), _operand(demo) if demo else "RECORDING"]
+    steps = [(["replay-node", *playing], "try it on a recording")]
+    if is_for_node:
+        if demo:
+            steps.append((["simulate-node", *playing], "the same on a simulated board"))
+        steps += [_upload(folder), (["monitor-node"], "watch its events")]
+    return steps
+
+
+def _upload(folder: Path) -> Step:
+    where = [] if _is_built_from_here(folder) else ["-d", _operand(folder)]
+    return ["pio", "run", *where, "-t", "upload"], "flash the node"
+
+
+def _is_built_from_here(folder: Path) -> bool:
+    """The checkout's own platformio.ini builds ./model."""
+    if folder.resolve() == Path.cwd():
+        return True
+    try:
+        settings = Path("platformio.ini").read_bytes()
+    except OSError:
+        return False
+    return folder.resolve() == Path("model").resolve() and b"model/wristspot.ini" in settings
+
+
+def _operand(path: Path) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)
+
+
+def _typed(words: list[str]) -> str:
+    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+
+
+def _record(summary: Summary, folder: Path, steps: Sequence[Step]) -> dict[str, object]:
+    training, needs = summary.training, summary.needs
+    return {
+        "output": str(folder),
+        "report": str(folder / REPORT_NAME),
+        "method": training.model.method,
+        "sensitivity": training.options.sensitivity,
+        "examples": summary.examples,
+        "duration_s": summary.duration_s,
+        "estimate": asdict(training.estimate),
+        "test": summary.test and asdict(summary.test),
+        "gestures": [asdict(each) | {"missed": each.missed} for each in summary.tallies],
+        "design": _design_record(training),
+        "sampling": sampling_to_json(training.model.sampling),
+        "footprint": needs
+        and {
+            "board": needs.board.id,
+            "ram_bytes": needs.ram_bytes,
+            "flash_bytes": needs.flash_bytes,
+            "core_cycles_per_second": round(needs.core.cycles_per_second),
+            "cpu_load": needs.cpu_load,
+        },
+        "advice": [asdict(each) for each in summary.advice],
+        "next": [_typed(words) for words, _ in steps],
+    }
+
+
+def _design_record(training: Training) -> dict[str, object] | None:
+    tables = training.model.tables
+    if tables is None:
+        return None
+    return {
+        "frame_rate_hz": training.model.sampling.rate_hz / tables.framing.hop,
+        "features": len(tables.framing.features),
+        "feature_kinds": feature_kinds(tables),
+        "centroids": len(tables.centroids),
+        "templates": len(tables.templates),
+        "tried": training.choice.tried if training.choice else (),
+    }

@@ -1,0 +1,52 @@
+"""What --sensitivity would trade, measured on the held-out streams."""
+
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from wristspot.trainer.metrics import Score
+
+from .summary import Summary
+from .svg import Curve, chart, ticks_to
+
+_SETTINGS = (0.0, 0.25, 0.5, 0.75, 1.0)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """`legend` is (name, colour) of each curve; `scores` are by setting."""
+
+    picture: Markup
+    legend: tuple[tuple[str, str], ...]
+    scores: dict[float, Score]
+
+
+def draw_sensitivity(summary: Summary) -> Sensitivity | None:
+    """None for a method that has no such setting."""
+    training = summary.training
+    if training.choice is None:
+        return None
+    chosen = training.options.sensitivity
+    scores = {s: training.estimate if s == chosen else training.estimate_at(s) for s in _SETTINGS}
+    curves: dict[str, Curve]
+    if summary.has_gestures:
+        misses = [each.gestures - each.correct for each in scores.values()]
+        false = [each.events - each.correct for each in scores.values()]
+        curves = {
+            "not found": Curve(misses, "accent", "bold"),
+            "false events": Curve(false, "bad", "bold"),
+        }
+        ticks = ticks_to(max(4, *misses, *false), least_step=1)
+    else:
+        curves = {
+            "kappa": Curve([max(each.kappa, 0) for each in scores.values()], "accent", "bold")
+        }
+        ticks = ticks_to(1)
+    picture = chart(
+        list(curves.values()),
+        [f"{setting:g}" for setting in _SETTINGS],
+        ticks,
+        f"{' and '.join(curves)} by sensitivity",
+        (chosen, "chosen"),
+    )
+    return Sensitivity(picture, tuple((name, each.colour) for name, each in curves.items()), scores)

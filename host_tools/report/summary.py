@@ -1,0 +1,148 @@
+"""The facts of a training that the terminal and report.html both tell, and their wording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from wristspot.codegen.footprint import Footprint
+from wristspot.firmware.harness import Tables
+from wristspot.trainer.advice import Advice, Tally, advise, tally
+from wristspot.trainer.advice.finding import counted, duration, listed
+from wristspot.trainer.metrics import Score, score
+from wristspot.trainer.mounting import UPRIGHT
+from wristspot.trainer.recording import Recording
+from wristspot.trainer.replay import replay_timelines
+from wristspot.trainer.sampling import Sampling, sensor_settings
+from wristspot.trainer.sensors import IMUS, SENSOR_NAMES, SENSOR_UNITS
+from wristspot.trainer.training import DEFAULT_SENSITIVITY, Training
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`needs` is None for a host-only method; `test` is the score on an export's test split."""
+
+    training: Training
+    needs: Footprint | None
+    tallies: tuple[Tally, ...]
+    advice: tuple[Advice, ...]
+    test: Score | None
+
+    @property
+    def has_gestures(self) -> bool:
+        return not all(each.is_activity for each in self.tallies)
+
+    @property
+    def has_activities(self) -> bool:
+        return any(each.is_activity for each in self.tallies)
+
+    @property
+    def duration_s(self) -> float:
+        return sum(timeline.duration_s for timeline in self.training.timelines)
+
+    @property
+    def examples(self) -> int:
+        return sum(1 for _ in self.training.problem.examples())
+
+
+def summarise(
+    training: Training,
+    recordings: Sequence[Recording],
+    test_split: Sequence[Recording],
+    needs: Footprint | None,
+) -> Summary:
+    is_labelled = any(recording.spans for recording in test_split)
+    test = score(replay_timelines(training.model, test_split)) if is_labelled else None
+    return Summary(training, needs, tally(training), tuple(advise(training, recordings)), test)
+
+
+def learned_text(summary: Summary) -> str:
+    activities = sum(each.is_activity for each in summary.tallies)
+    kinds = [counted(len(summary.tallies) - activities, "gesture")] if summary.has_gestures else []
+    if activities:
+        kinds.append(f"{activities} {'activity' if activities == 1 else 'activities'}")
+    return (
+        f"{listed(kinds)} from {counted(summary.examples, 'example')} "
+        f"in {duration(summary.duration_s)} of recordings"
+    )
+
+
+def caveat_text(summary: Summary) -> str:
+    """What the estimate is, and what it is not."""
+    how = " by the node's C core" if summary.training.model.tables else ""
+    return (
+        f"Each part of the data was scored as a stream{how}, with a model trained without that "
+        "part. Another day, another wearer or motion that you did not record may do worse."
+    )
+
+
+def rate_text(per_hour: float) -> str:
+    return f"{per_hour:.1f}" if 0 < per_hour < 10 else f"{per_hour:,.0f}"
+
+
+def mistakes_text(each: Tally) -> str:
+    unit = " s" if each.is_activity else ""
+    rivals = sorted(each.taken_for.items(), key=lambda item: -item[1])
+    parts = [f"{amount}{unit} as {name}" for name, amount in rivals[:2]]
+    others = sum(amount for _, amount in rivals[2:])
+    for amount, word in ((others, "as others"), (each.missed, "missed"), (each.false, "false")):
+        if amount:
+            parts.append(f"{amount}{unit} {word}")
+    return ", ".join(parts)
+
+
+def model_facts(training: Training) -> list[tuple[str, str]]:
+    """(heading, text) for the design and the sensor's settings."""
+    model, options = training.model, training.options
+    parts = [model.method]
+    if model.tables:
+        parts += _design_parts(model.tables, model.sampling.rate_hz)
+    if options.sensitivity != DEFAULT_SENSITIVITY:
+        parts.append(f"sensitivity {options.sensitivity:g}")
+    facts = [("Model", ", ".join(parts))]
+    if training.choice and training.choice.tried:
+        facts.append(("Tried", f"the usual design, {', '.join(training.choice.tried)}"))
+    return [*facts, ("Sensor", _sensor_text(model.sampling))]
+
+
+def feature_kinds(tables: Tables) -> list[str]:
+    return list(dict.fromkeys(feature.kind.name.lower() for feature in tables.framing.features))
+
+
+def _design_parts(tables: Tables, rate_hz: float) -> list[str]:
+    framing = tables.framing
+    return [
+        f"{rate_hz / framing.hop:.3g} frames a second",
+        f"{counted(len(framing.features), 'feature')} ({', '.join(feature_kinds(tables))})",
+        counted(len(tables.centroids), "centroid"),
+        *([counted(len(tables.templates), "template")] if tables.templates else []),
+    ]
+
+
+def _sensor_text(sampling: Sampling) -> str:
+    if sampling.imu is None:
+        return (
+            f"your own, {counted(len(sampling.channels), 'channel')} at {sampling.rate_hz:.4g} Hz"
+        )
+    parts = [f"{IMUS[sampling.imu].title} at {sampling.rate_hz:g} Hz"]
+    for sensor, setting in sensor_settings(sampling)[1].items():
+        parts.append(f"{SENSOR_NAMES[sensor]} to {setting.full_scale} {SENSOR_UNITS[sensor]}")
+    if sampling.mount != UPRIGHT:
+        parts.append(f"mounted {sampling.mount}")
+    return ", ".join(parts)
+
+
+def budget_rows(needs: Footprint) -> list[tuple[str, float, str]]:
+    """(resource, share of the board's that is used, the same in words)."""
+    board = needs.board
+    memories = (
+        ("RAM", needs.ram_bytes, board.ram_bytes),
+        ("Flash", needs.flash_bytes, board.flash_bytes),
+    )
+    return [
+        *((name, used / size, f"{used:,} of {size:,} B") for name, used, size in memories),
+        ("CPU", needs.cpu_load, f"{needs.cpu_load:.1%} of {board.clock_mhz} MHz for spotting"),
+    ]
+
+
+def budget_basis(needs: Footprint) -> str:
+    """Sizes and cycles are known for AVR only."""
+    return "predicted" if needs.board.is_avr else "a rough guess"

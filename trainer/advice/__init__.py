@@ -1,0 +1,39 @@
+"""What to do next, as data. Clean recordings that train well get no advice."""
+
+from collections.abc import Sequence
+
+from ..recording import Recording
+from ..training import Training
+from .coverage import background, confused_pairs, weak_gestures
+from .examples import suspect_examples, unlabelled_gestures
+from .finding import Advice, Place
+from .notes import accelerometer_alone, activities, host_only, plain_signals
+from .signals import clipping, rest_level
+from .tally import Tally, tally
+
+__all__ = ["Advice", "Place", "Tally", "advise", "tally"]
+
+
+def advise(training: Training, recordings: Sequence[Recording]) -> list[Advice]:
+    """Causes come before what they may cause, and faults before mere notes.
+
+    `recordings` are those trained on, background included.
+    """
+    tallies = tally(training)
+    confused = confused_pairs(tallies)
+    in_pairs = {name for each in confused for name in each.gestures}
+    # Where a whole gesture does badly, its single examples are not to blame.
+    explained = in_pairs | {each.name for each in tallies if each.is_weak}
+    return [
+        *rest_level(recordings),
+        *clipping(recordings, training.model.sampling),
+        *suspect_examples(training, recordings, explained),
+        *unlabelled_gestures(training),
+        *confused,
+        *weak_gestures(tallies, in_pairs),
+        *background(training.problem),
+        *host_only(training.model),
+        *plain_signals(training.model.sampling),
+        *activities(training.problem),
+        *accelerometer_alone(training),
+    ]

@@ -1,0 +1,48 @@
+"""A piece of advice, and the wording that all pieces share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_MOST_NAMES = 5
+
+
+@dataclass(frozen=True)
+class Place:
+    """A moment worth a look, on the clock of the file `source`."""
+
+    source: str
+    time_s: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`kind` is for scripts; the sentences may change. A note names no fault."""
+
+    kind: str
+    finding: str
+    remedy: str
+    gestures: tuple[str, ...] = ()
+    places: tuple[Place, ...] = ()
+    is_note: bool = False
+
+
+def quoted(name: str) -> str:
+    return f'"{name}"'
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in a sentence: a, b and c. A long list ends in a count."""
+    if len(items) > _MOST_NAMES + 1:
+        items = [*items[:_MOST_NAMES], f"{len(items) - _MOST_NAMES} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,86 @@
+"""Notes on how the data was taken, and on where the model can run."""
+
+from ..methods import DEFAULT_METHOD
+from ..metrics import score
+from ..model import Model
+from ..problem import Problem
+from ..recording import IMU_CHANNELS
+from ..sampling import Sampling, sensors_of
+from ..sensors import SENSOR_NAMES
+from ..training import DEFAULT_SENSITIVITY, Training
+from .finding import Advice, listed, quoted
+
+#: In F1 or kappa: less than this is no loss that held-out examples could show.
+_NO_LOSS = 0.01
+
+
+def host_only(model: Model) -> list[Advice]:
+    if model.tables is not None:
+        return []
+    finding = f"The method {model.method} runs on this computer only, so there is nothing to flash."
+    remedy = f"For a node, train with --method {DEFAULT_METHOD}."
+    return [Advice("host_only", finding, remedy, is_note=True)]
+
+
+def plain_signals(sampling: Sampling) -> list[Advice]:
+    if sampling.imu:
+        return []
+    plain = [name for name in sampling.channels if name not in IMU_CHANNELS]
+    own = ",".join(name for name in sampling.channels if name in IMU_CHANNELS)
+    remedy = (
+        f"train with --channels {own}"
+        if own
+        else "name the IMU's columns ax, ay, az and so on, or give --columns"
+    )
+    return [
+        Advice(
+            "plain_signals",
+            f"The node's IMU cannot supply {listed([quoted(name) for name in plain])}.",
+            f"Feed the model from firmware of your own, as a library. For the node, {remedy}.",
+            is_note=True,
+        )
+    ]
+
+
+def activities(problem: Problem) -> list[Advice]:
+    names = tuple(problem.gestures[index] for index in sorted(problem.ongoing))
+    if not names:
+        return []
+    return [
+        Advice(
+            "activities",
+            f"Taken as ongoing, with one event when the activity ends: "
+            f"{listed([quoted(name) for name in names])}.",
+            "For an event at each repetition, label the repetitions one by one.",
+            names,
+            is_note=True,
+        )
+    ]
+
+
+def accelerometer_alone(training: Training) -> list[Advice]:
+    if training.choice is None or training.choice.accelerometer is None:
+        return []
+    alone = score(training.choice.accelerometer.timelines())
+    is_default = training.options.sensitivity == DEFAULT_SENSITIVITY
+    full = training.estimate if is_default else training.estimate_at(DEFAULT_SENSITIVITY)
+    problem = training.problem
+    measures = {}
+    if len(problem.ongoing) < len(problem.gestures):
+        measures["F1"] = (alone.f1, full.f1)
+    if problem.ongoing:
+        measures["kappa"] = (alone.kappa, full.kappa)
+    if any(less < more - _NO_LOSS or less <= 0 for less, more in measures.values()):
+        return []
+    figures = [f"{name} {less:.2f} against {more:.2f}" for name, (less, more) in measures.items()]
+    channels = problem.sampling.channels
+    flag = "--channels " + ",".join(name for name in channels if name[0] == "a")
+    spared = [f"the {SENSOR_NAMES[sensor]}" for sensor in sensors_of(channels) if sensor != "a"]
+    return [
+        Advice(
+            "accelerometer_alone",
+            f"The accelerometer alone does as well ({', '.join(figures)}).",
+            f"Train with {flag}: the node then leaves {listed(spared)} off, and saves battery.",
+            is_note=True,
+        )
+    ]

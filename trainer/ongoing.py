@@ -1,4 +1,8 @@
-"""Telling activities (walking, a long recording of waving) from gestures, by the data alone."""
+"""Telling activities (walking, a long recording of waving) from gestures, by the data alone.
+
+A gesture has a beginning, a middle and an end. An activity looks alike throughout, or drifts
+differently each time, so its examples have no course in common.
+"""
 
 import numpy as np
 
@@ -8,34 +12,33 @@ from .recording import Counts
 #: Nothing longer is one gesture.
 LONGEST_GESTURE_S = 20.0
 
-#: (seconds, share): a label at least this long is an activity if its course is under this share.
-#: The longer it lasts, the less evidence that takes.
-_ACTIVITY_LIMITS = ((4.0, 0.02), (7.0, 0.15), (12.0, 0.3))
+#: (seconds, trim, share): a label at least this long is an activity if, without `trim` of its
+#: length at each end for getting going, its course is under `share`. Longer ones need less proof.
+_ACTIVITY_LIMITS = ((12.0, 0.15, 0.3), (8.0, 0.12, 0.06), (4.0, 0.0, 0.02))
 _BINS = 12
 
 
 def find_ongoing(problem: Problem) -> frozenset[int]:
     lengths_s = problem.typical_lengths() / problem.sampling.rate_hz
-    return frozenset(
-        gesture
-        for gesture, length_s in enumerate(lengths_s)
-        if _is_ongoing(problem.clips(gesture), length_s)
-    )
+    alone = np.array([_is_ongoing(problem.clips(g), s) for g, s in enumerate(lengths_s)])
+    # Labels recorded for one length of time are of one kind, whatever a few of them look like.
+    is_peer = np.abs(lengths_s / lengths_s[:, None] - 1) < 0.05
+    among_activities = (is_peer & alone).sum(axis=1) >= np.maximum(is_peer.sum(axis=1) / 3, 2)
+    return frozenset(np.flatnonzero(alone | among_activities).tolist())
 
 
 def _is_ongoing(clips: list[Counts], length_s: float) -> bool:
     if length_s > LONGEST_GESTURE_S:
         return True
-    limits = [share for least_s, share in _ACTIVITY_LIMITS if length_s >= least_s]
-    return bool(limits) and course_share(clips) < max(limits)
+    for least_s, trim, share in _ACTIVITY_LIMITS:
+        if length_s >= least_s:
+            middles = [c[round(trim * len(c)) : round((1 - trim) * len(c))] for c in clips]
+            return course_share(middles) < share
+    return False
 
 
 def course_share(clips: list[Counts]) -> float:
-    """How much of the clips' variance follows one slow course from start to end, 0 to about 1.
-
-    A gesture has a beginning, a middle and an end. An activity looks alike throughout, or drifts
-    differently each time, so its examples have no course in common.
-    """
+    """How much of the clips' variance follows one slow course from start to end, 0 to about 1."""
     usable = [clip - clip.mean(axis=0) for clip in clips if len(clip) >= _BINS]
     if not usable:
         return 1.0

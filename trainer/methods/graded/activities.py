@@ -100,7 +100,7 @@ def _first_codebook(
     layout: Layout,
     examples: Windows,
     rng: np.random.Generator,
-) -> tuple[Codebook, Flags, Ints]:
+) -> tuple[Codebook, Ints]:
     """k-means of each activity, and where each activity's centroids begin."""
     centres, deviations = [], []
     for activity in layout.activities:

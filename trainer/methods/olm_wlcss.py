@@ -1,0 +1,142 @@
+"""OLM-WLCSS (Lemarcis, 2016), for the node: a block tuned for each gesture, and a decision tree."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...firmware.harness import FeatureKind, Framing, Rule, Tables, Template
+from ...firmware.harness.blocks import trace, votes
+from ...firmware.harness.symbols import MAX_SYMBOLS, MAX_WINDOW, Branch, Codebook, Symbols
+from ..model import NodeSpotter
+from ..problem import Problem
+from .wlcss_material import Material, choose_framing, fits, gather
+from .wlcss_recipe import (
+    SIGMAS,
+    WIDEST_GAP,
+    best_scores,
+    blank_codebook,
+    elect,
+    find_centres,
+    make_codebook,
+    mean_less_sigmas,
+    quantise,
+)
+
+SPOTTER = NodeSpotter
+
+#: The thesis matches raw samples at about this rate.
+_FRAME_RATE_HZ = 20
+
+#: The thesis gives no values for R and beta. Here beta is 1.
+_REWARD = WIDEST_GAP // 2
+
+#: How many sizes from 2 to the square root of N, and windows from 0 to two templates, are tried.
+_SIZES, _WINDOWS = 6, 9
+
+#: The frame rate leaves room for codebooks of this size at least.
+_LEAST_SIZE = 8
+_LEAVES_PER_GESTURE = 6
+
+_NO_GESTURE = Branch(0, 0, 0)
+
+
+@dataclass(frozen=True)
+class _Block:
+    codebook: Codebook
+    template: Template
+    kappa: float = 0.0
+
+
+def train(problem: Problem) -> NodeSpotter:
+    hop = max(round(problem.sampling.rate_hz / _FRAME_RATE_HZ), 1)
+    framing, rooms = choose_framing(
+        problem, FeatureKind.NEWEST, hop, partial(_outline, _LEAST_SIZE)
+    )
+    material = gather(problem, framing, rooms)
+    truth = material.truth()
+    largest = min(math.isqrt(len(truth)), MAX_SYMBOLS)
+    while largest > 2 and not fits(problem, framing, rooms, partial(_outline, largest)):
+        largest -= 1 + largest // 16
+    blocks = [
+        max(_blocks(material, truth == g, g, largest, problem.seed), key=lambda b: b.kappa)
+        for g in range(len(problem.gestures))
+    ]
+    middles, bits = votes(_tables(framing, blocks), material.frames)
+    tree = grow_tree(bits, truth[middles], problem.seed)
+    return NodeSpotter(replace(_tables(framing, blocks, tree), hold=material.hold))
+
+
+def grow_tree(
+    bits: NDArray[np.uint8], gestures: NDArray[np.intp], seed: int
+) -> tuple[Branch, ...]:
+    """From (matches, blocks) bits to `gestures`, where -1 is none. A leaf scores its purity in %."""
+    from sklearn.tree import DecisionTreeClassifier
+
+    if len(bits) == 0:
+        return (_NO_GESTURE,)
+    classifier = DecisionTreeClassifier(
+        criterion="entropy", max_leaf_nodes=_LEAVES_PER_GESTURE * bits.shape[1], random_state=seed
+    ).fit(bits, gestures)
+    tree = classifier.tree_
+
+    def branches(node: int) -> list[Branch]:
+        if tree.children_left[node] < 0:
+            shares = tree.value[node, 0]
+            gesture = int(classifier.classes_[shares.argmax()])
+            return [Branch(0, gesture, math.ceil(100 * shares.max())) if gesture >= 0 else _NO_GESTURE]
+        clear, rest = branches(tree.children_left[node]), branches(tree.children_right[node])
+        if clear == rest:
+            return clear
+        return [Branch(len(clear) + 1, int(tree.feature[node])), *clear, *rest]
+
+    return tuple(branches(0))
+
+
+def _blocks(
+    material: Material, is_gesture: NDArray[np.bool_], gesture: int, largest: int, seed: int
+) -> Iterator[_Block]:
+    """Every block that is tried for `gesture`, with its kappa against all other frames."""
+    instances, room = material.instances[gesture], material.rooms[gesture]
+    clips = [material.frames[instance] for instance in instances]
+    own = np.concatenate(clips)
+    most = max(min(math.isqrt(len(own)), largest), 2)
+    for size in np.unique(np.geomspace(2, most, _SIZES).round()).astype(int).tolist():
+        centres = find_centres(own, size, seed)
+        strings = [quantise(clip, centres) for clip in clips]
+        elements = strings[elect(strings, room)][:room]
+        block = _Block(make_codebook(centres), Template(gesture, 0, 1, elements))
+        traced = trace(_tables(material.framing, [block]), material.frames)
+        scores = best_scores(traced.scores, instances)
+        windows = np.linspace(0, min(2 * len(elements), MAX_WINDOW), _WINDOWS).astype(int)
+        for sigmas, window in product(SIGMAS, np.unique(windows).tolist()):
+            threshold = mean_less_sigmas(scores, sigmas)
+            yield _Block(
+                replace(block.codebook, window=window),
+                replace(block.template, threshold=threshold),
+                two_class_kappa(is_gesture, traced.cover(threshold, window)),
+            )
+
+
+def two_class_kappa(truth: NDArray[np.bool_], spotted: NDArray[np.bool_]) -> float:
+    true, found, both = (np.count_nonzero(a) / len(a) for a in (truth, spotted, truth & spotted))
+    by_chance = true + found - 2 * true * found
+    return float(2 * (both - true * found) / by_chance) if by_chance else 0.0
+
+
+def _tables(
+    framing: Framing, blocks: list[_Block], tree: tuple[Branch, ...] = (_NO_GESTURE,)
+) -> Tables:
+    symbols = Symbols(tuple(block.codebook for block in blocks), tree)
+    templates = tuple(block.template for block in blocks)
+    return Tables(Rule.OLM_WLCSS, framing, (), templates, reward=_REWARD, symbols=symbols)
+
+
+def _outline(size: int, framing: Framing, templates: tuple[Template, ...]) -> Tables:
+    codebook = blank_codebook(size, len(framing.features))
+    tree = (_NO_GESTURE,) * (2 * _LEAVES_PER_GESTURE * len(templates))
+    return _tables(framing, [_Block(codebook, template) for template in templates], tree)

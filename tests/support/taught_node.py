@@ -16,7 +16,7 @@ _STEP_S = 0.1
 def build_teachable(folder, sampling, header=None, board=BOARD):
     files = project_files(header, sampling, board)
     files["platformio.ini"] = files["platformio.ini"].replace(
-        "build_flags = -D", "build_flags = -DWRISTSPOT_TEACH -D"
+        "\nbuild_flags =", "\nbuild_flags = -DWRISTSPOT_TEACH", 1
     )
     write_files({folder / path: text for path, text in files.items()})
     return build_image(folder, board)
@@ -39,7 +39,7 @@ def demonstrations(clips, rate_hz):
 
 
 class TaughtNode:
-    """Motion is (samples, 3) in g. Each `start` is a power cycle, which only the EEPROM outlasts."""
+    """Motion is (samples, 3) in g. Each `start` resets the board, which the EEPROM outlasts."""
 
     def __init__(self, image, imu):
         self.board = SimulatedBoard(image, imu)

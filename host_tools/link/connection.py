@@ -4,6 +4,7 @@ import time
 from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import Self
 
 from wristspot.trainer.errors import InputError
@@ -14,7 +15,7 @@ from .messages import PROTOCOL_VERSION, Done, OtherProtocol, Raw, Refused, Score
 from .ports import PortError, Whereabouts, likely_ports, open_port
 
 #: Longer than a bootloader's wait and the first heartbeat together.
-PATIENCE_S = 5.0
+PATIENCE_S = 7.0
 ANSWER_S = 1.5
 _TRIES = 4
 _REOPEN_S = 0.2
@@ -81,11 +82,11 @@ class Link:
         """Returns once the node has described itself; `poll` then gives all heard so far."""
         heard: list[Heard] = []
         while self.description is None:
-            heard = self.poll()
+            heard += self.poll()
             if self._offline:
                 raise PortError(f"{self.path}: {self._offline.reason}")
         # Opening the port resets many boards, which is no news.
-        self._backlog = [item for item in heard if not isinstance(item, Restarted)]
+        self._backlog = list(dropwhile(lambda item: not isinstance(item, Description), heard))
 
     def describe_again(self) -> None:
         """Like `wait_for_node`, for a node whose gestures have changed."""

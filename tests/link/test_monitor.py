@@ -210,3 +210,25 @@ def test_the_live_view_and_its_keys(make_node, ending):
         assert run.modes() == run.modes_before
     assert "\x1b[?25h" in run.output
     assert not re.search("\x1b]|\x07|\x9b", run.output)
+
+
+@pytest.mark.parametrize(
+    ("script", "status", "expected"),
+    [
+        (["lesson step=weak kept=0", "lesson step=abandoned kept=0"], 1, "too slight"),
+        (["lesson step=unwritable kept=4"], 1, "EEPROM"),
+        ([lambda node: node.reset()], 1, "restarted or is unplugged"),
+        (["lesson step=saved kept=4"], 0, "Learned flick"),
+    ],
+)
+def test_how_a_lesson_ends(make_node, monitor, script, status, expected):
+    node = make_node(before={"teachable": True}, teach=script)
+    assert expected in monitor(node.path, "--teach", "flick", "--seconds", 0.1, status=status).err
+    assert "teach 4 flick" in node.commands
+
+
+@pytest.mark.parametrize("name", ["", " a", "a\nflush", "ü" * 12, "\udcff"])
+def test_a_name_that_cannot_be_taught(make_node, monitor, name):
+    node = make_node(before={"teachable": True})
+    assert "cannot name" in monitor(node.path, "--teach", name, status=2).err
+    assert node.received == b""

@@ -10,7 +10,8 @@ from itertools import groupby, pairwise
 
 import pytest
 from support.fake_node import G_PER_COUNT, RATE_HZ, wait_until
-from support.terminal_run import TerminalRun, command_path
+from support.simulated_nodes import command_line
+from support.terminal_run import TerminalRun
 
 from wristspot.host_tools.commands.record import main
 from wristspot.host_tools.recorder import prompter
@@ -168,7 +169,7 @@ def test_a_cable_that_stays_out_loses_nothing(make_node, record, path, monkeypat
 
 
 def start(node, path, *arguments, **options):
-    command = [command_path("record-node"), node.path, "-o", path, *arguments]
+    command = command_line("record-node", node.path, "-o", path, *arguments)
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     return subprocess.Popen(command, text=True, **pipes, **options)
 

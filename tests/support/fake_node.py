@@ -47,6 +47,7 @@ class FakeNode:
         self.commands = []
         self.received = b""
         self.protocol = 1
+        self.teachable = False
         self.mount = "+x+y+z"
         self.clock_error = 0.0
         self.sequence = self.sample = 0
@@ -102,6 +103,8 @@ class FakeNode:
         self.say(
             f"hello protocol={self.protocol} firmware=0.1.0 model={model} "
             f"gestures={len(self.gestures)} imu=lsm9ds0 reset={cause} boot={boot}"
+            + " teach=1"
+            * self.teachable
         )
         for index, name in enumerate(self.gestures):
             self.say(f"gesture index={index} name={name}")

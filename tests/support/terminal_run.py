@@ -3,15 +3,10 @@
 import os
 import select
 import subprocess
-import sys
 import termios
-from pathlib import Path
 
 from support.fake_node import wait_until
-
-
-def command_path(name):
-    return str(Path(sys.executable).with_name(name))
+from support.simulated_nodes import command_line
 
 
 class TerminalRun:
@@ -21,7 +16,7 @@ class TerminalRun:
         self.output = ""
         self._bytes = b""
         self.process = subprocess.Popen(
-            [command_path(name), *map(str, arguments)],
+            command_line(name, *arguments),
             stdin=self._slave,
             stdout=self._slave,
             stderr=self._slave,

@@ -24,6 +24,7 @@ from ..report.summary import (
     budget_rows,
     caveat_text,
     feature_kinds,
+    figure_text,
     learned_text,
     mistakes_text,
     model_facts,
@@ -77,12 +78,16 @@ def show_training(summary: Summary, folder: Path, demo: Path | None, as_json: bo
 
 
 def _score_text(summary: Summary, result: Score, duration_s: float | None = None) -> str:
-    parts = [f"kappa {result.kappa:.2f}"] if summary.has_activities else []
+    parts = [f"kappa {figure_text(result.kappa)}"] if summary.has_activities else []
     if summary.has_gestures:
         false = f"{rate_text(result.false_per_hour)} false events an hour"
         if duration_s is not None:
             false += f" ({result.events - result.correct} in {duration(duration_s)})"
-        parts[:0] = [f"F1 {result.f1:.2f}", f"{result.correct} of {result.gestures} found", false]
+        parts[:0] = [
+            f"F1 {figure_text(result.f1)}",
+            f"{result.correct} of {result.gestures} found",
+            false,
+        ]
     return ", ".join(parts)
 
 

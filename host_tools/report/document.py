@@ -1,6 +1,5 @@
 """report.html: all that was learned and measured, in one offline file."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Sequence
 
@@ -40,9 +39,10 @@ def render_report(summary: Summary) -> str:
 
 def _shortener(sources: Sequence[str]) -> Callable[[str], str]:
     """Drops the folder that all sources share: a report gets passed on, and paths are private."""
-    shared = os.path.commonprefix(sources)
-    length = max(shared.rfind("/"), shared.rfind(os.sep)) + 1
-    return lambda source: source[length:]
+    folder = sources[0]
+    while folder and not (folder[-1] in "/\\" and all(s.startswith(folder) for s in sources)):
+        folder = folder[:-1]
+    return lambda source: source.removeprefix(folder)
 
 
 def _most_confused(tallies: Sequence[Tally]) -> list[tuple[int, Tally]]:

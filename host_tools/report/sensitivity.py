@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from wristspot.trainer.metrics import Score
-
-from .summary import Summary
+from .summary import Summary, figure_text
 from .svg import Curve, chart, ticks_to
 
 _SETTINGS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -14,11 +12,10 @@ _SETTINGS = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """`legend` is (name, colour) of each curve; `scores` are by setting."""
+    """`legend` is (name, colour) of each curve."""
 
     picture: Markup
     legend: tuple[tuple[str, str], ...]
-    scores: dict[float, Score]
 
 
 def draw_sensitivity(summary: Summary) -> Sensitivity | None:
@@ -37,16 +34,18 @@ def draw_sensitivity(summary: Summary) -> Sensitivity | None:
             "false events": Curve(false, "bad", "bold"),
         }
         ticks = ticks_to(max(4, *misses, *false), least_step=1)
+        figures = ["F1", *(figure_text(each.f1) for each in scores.values())]
     else:
         curves = {
             "kappa": Curve([max(each.kappa, 0) for each in scores.values()], "accent", "bold")
         }
         ticks = ticks_to(1)
+        figures = ["kappa", *(figure_text(each.kappa) for each in scores.values())]
     picture = chart(
         list(curves.values()),
-        [f"{setting:g}" for setting in _SETTINGS],
+        [["setting", *(f"{setting:g}" for setting in _SETTINGS)], figures],
         ticks,
         f"{' and '.join(curves)} by sensitivity",
         (chosen, "chosen"),
     )
-    return Sensitivity(picture, tuple((name, each.colour) for name, each in curves.items()), scores)
+    return Sensitivity(picture, tuple((name, each.colour) for name, each in curves.items()))

@@ -74,6 +74,11 @@ def caveat_text(summary: Summary) -> str:
     )
 
 
+def figure_text(value: float) -> str:
+    """An F1 or kappa. Only a perfect one reads 1.00."""
+    return f"{value if value >= 1 else min(value, 0.99):.2f}"
+
+
 def rate_text(per_hour: float) -> str:
     return f"{per_hour:.1f}" if 0 < per_hour < 10 else f"{per_hour:,.0f}"
 

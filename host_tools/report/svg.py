@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 COLOURS = 10
 
 _STRIP_WIDTH, _STRIP_HEIGHT, _STRIP_GUTTER = 480, 96, 56
-_CHART_WIDTH, _CHART_HEIGHT = 420, 230
+_CHART_WIDTH, _CHART_HEIGHT = 360, 220
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,19 +89,25 @@ def strips(rows: Sequence[tuple[str, Sequence[Curve]]], title: str, points: int 
 
 def chart(
     curves: Sequence[Curve],
-    x_labels: Sequence[str],
+    x_labels: Sequence[Sequence[str]],
     y_ticks: Sequence[float],
     title: str,
     mark: tuple[float, str],
 ) -> Markup:
-    """Curves with a value at each of `x_labels`. `mark` is an upright line: (0 to 1, its name)."""
-    left, right, top, bottom = 40, _CHART_WIDTH - 24, 24, _CHART_HEIGHT - 26
-    xs = np.linspace(left, right, len(x_labels))
+    """Curves over rows of `x_labels`, each a heading and then a text for every point.
+
+    `mark` is an upright line: where it stands, from 0 to 1, and its name.
+    """
+    left, right, top, bottom = 66, _CHART_WIDTH - 20, 24, _CHART_HEIGHT - 6 - 19 * len(x_labels)
+    xs = np.linspace(left, right, len(x_labels[0]) - 1)
     to_y = Scale(y_ticks[0], y_ticks[-1], bottom, top)
     parts = []
     for tick, y in zip(y_ticks, to_y(y_ticks), strict=True):
         parts += [_rule(left, y, right, y, "grid"), _text(left - 10, y + 4, f"{tick:g}", "end")]
-    parts += [_text(x, bottom + 20, text) for x, text in zip(xs, x_labels, strict=True)]
+    for index, (heading, *texts) in enumerate(x_labels, 1):
+        baseline = bottom + 2 + 19 * index
+        parts.append(_text(0, baseline, heading, "start"))
+        parts += [_text(x, baseline, text) for x, text in zip(xs, texts, strict=True)]
     mark_x = left + mark[0] * (right - left)
     parts += [_rule(mark_x, top - 6, mark_x, bottom, "mark"), _text(mark_x, top - 12, mark[1])]
     for curve in curves:

@@ -94,6 +94,7 @@ def timeline_data(
         "rows": len(counts),
         "typicalRows": float(np.median(problem.typical_lengths())),
         "names": [printable(name) for name in model.gestures],
+        "activities": sorted(problem.ongoing),
         "stretches": [
             [piece.row, printable(shorten(piece.stream.source)), round(piece.stream.start_s, 3)]
             for before, piece in zip([None, *pieces], pieces, strict=False)
@@ -174,10 +175,14 @@ def _scores(pieces: Sequence[Piece], rows: int, gestures: int) -> dict[str, obje
     hop = max(core.tables.framing.hop for _, core in cores)
     step = max(hop, math.ceil(rows * gestures / _SCORE_BYTES))
     pooled = np.full((rows // step + 1, gestures), np.iinfo(np.int16).min, np.int16)
+    scored = np.zeros(len(pooled), np.intp)
     for piece, core in cores:
         margins = core.margins(piece.stream.counts)
         ends = piece.row + (np.arange(len(margins)) + 2) * core.tables.framing.hop - 1
         np.maximum.at(pooled[:, : margins.shape[1]], ends // step, margins)
+        scored[ends // step] = ends // step
+    # A stream's first frame takes two hops to come, and the score before it stands until then.
+    pooled = pooled[np.maximum.accumulate(scored)]
     above = pooled[pooled > 0]
     strong = float(np.percentile(above, 99)) if len(above) else _STRONG_STEPS
     values = _THRESHOLD_BYTE + pooled * np.float32(_STRONG_STEPS / strong)

@@ -104,7 +104,7 @@ def _mistaken(training: Training, skipped: Collection[str]) -> list[Suspect]:
     ]
     wrong.sort(key=lambda each: (0, -each[2].score) if each[2] else (1, 0))
     return [
-        (source, span, f"looks like {quoted(event.label)}" if event else "is unlike the others")
+        (source, span, f"looks like {quoted(event.label)}" if event else "was missed")
         for source, span, event in wrong
     ]
 

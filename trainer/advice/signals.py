@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,13 @@ _WEIGHTLESS_G = 0.3
 
 
 def clipping(recordings: Sequence[Recording], sampling: Sampling) -> list[Advice]:
-    found = sorted(find_clipping(recordings, sampling), key=lambda each: -each.samples)
+    # A file with gaps is several recordings.
+    by_file: dict[tuple[str, str, bool], Clipping] = {}
+    for each in find_clipping(recordings, sampling):
+        key = each.source, each.sensor, each.recorded
+        first = by_file.get(key)
+        by_file[key] = replace(first, samples=first.samples + each.samples) if first else each
+    found = sorted(by_file.values(), key=lambda each: -each.samples)
     advice = []
     if recorded := [each for each in found if each.recorded]:
         finding = (

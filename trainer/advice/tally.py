@@ -16,7 +16,7 @@ _GOOD_SHARE = 0.75
 class Tally:
     """A gesture is counted in examples, and an activity in seconds.
 
-    `taken_for` holds only other labels. `false` is what was raised where nothing is labelled.
+    `taken_for` holds only other labels. `false` is what was raised and is in nobody's `taken_for`.
     """
 
     name: str
@@ -45,6 +45,7 @@ def tally(training: Training) -> tuple[Tally, ...]:
         for outcome in outcomes(timeline)
     )
     by_time = _seconds(training) if problem.ongoing else {}
+    gestures = [name for at, name in enumerate(problem.gestures) if at not in problem.ongoing]
     tallies = []
     for index, name in enumerate(problem.gestures):
         is_activity = index in problem.ongoing
@@ -54,7 +55,9 @@ def tally(training: Training) -> tuple[Tally, ...]:
             other: row[other] for other in problem.gestures if other != name and row.get(other)
         }
         total = round(sum(size for (done, _), size in cells.items() if done == name))
-        false = round(cells.get(("", name), 0))
+        # A gesture's row has no room for seconds, so an activity seen during one is false.
+        blank = ["", *(gestures if is_activity else [])]
+        false = round(sum(cells.get((done, name), 0) for done in blank))
         tallies.append(Tally(name, is_activity, total, row.get(name, 0), others, false))
     return tuple(tallies)
 

@@ -8,13 +8,18 @@ const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 const lanes = data.signal.lanes.map((lane) => ({ ...lane, traces: lane.traces.map(unpack) }));
 const scores = data.scores && data.scores.traces.map(unpack);
+// Activities go on while gestures come and go, so where there are both, each kind has a row.
+const isActivity = (mark) => data.activities.includes(mark[2]);
+const markRows = data.activities.length % data.names.length
+  ? [["labelled", data.labels], ["spotted", data.events.filter((mark) => !isActivity(mark))], ["ongoing", data.events.filter(isActivity)]]
+  : [["labelled", data.labels], ["spotted", data.events]];
 const mistakes = [...data.labels, ...data.events].filter((mark) => mark[3]);
 // A wrong event on a missed label is one place to look at.
 const sights = mistakes.map(([first, rows]) => first + rows / 2).sort((a, b) => a - b)
   .filter((row, index, all) => !index || row - all[index - 1] > data.typicalRows / 2);
 
-const AXIS = 20, MARKS = 22, GAP = 6, HEADING = 18, SCORES = 84, OVERVIEW = 24;
-const LANE = clamp(240 / lanes.length, 44, 110);
+const AXIS = 20, MARKS = 22, GAP = 6, HEADING = 20, SCORES = 84, OVERVIEW = 24;
+const LANE = clamp(240 / lanes.length, 48, 120);
 const view = { first: 0, rows: 0 };
 let colour;
 
@@ -31,7 +36,7 @@ function prepare(canvas, height) {
 
 const gestureColour = (gesture) => colour(`c${gesture % 10}`);
 // On a narrow screen the lanes take the whole width, and go without names.
-const gutter = () => (detail.clientWidth > 520 ? 58 : 0);
+const gutter = () => (detail.clientWidth > 520 ? 60 : 0);
 const plotWidth = () => detail.clientWidth - gutter();
 const xOf = (row) => gutter() + ((row - view.first) / view.rows) * plotWidth();
 const rowOf = (x) => view.first + ((x - gutter()) / plotWidth()) * view.rows;
@@ -145,7 +150,7 @@ function drawSignal(pen, lane, top) {
 
 function drawScores(pen, top) {
   const y = top + SCORES * (1 - data.scores.threshold / 255);
-  write(pen, "each gesture’s score against its threshold", gutter(), top - HEADING / 2);
+  write(pen, "each score against its threshold", gutter(), top - HEADING / 2);
   if (gutter()) write(pen, "threshold", 0, y);
   inLane(pen, top, SCORES, () => {
     for (let x = gutter(); x < detail.clientWidth; x += 8) box(pen, colour("soft"), 0.8, x, y, 4, 1);
@@ -175,12 +180,11 @@ function drawOverview() {
 }
 
 function draw() {
-  const lanesTop = AXIS + 2 * MARKS + GAP, pitch = GAP + HEADING + LANE;
+  const lanesTop = AXIS + markRows.length * (MARKS + GAP) - GAP, pitch = GAP + HEADING + LANE;
   const scoresTop = lanesTop + lanes.length * pitch + GAP + HEADING;
   const bottom = scores ? scoresTop + SCORES : scoresTop - GAP - HEADING;
   const pen = prepare(detail, bottom + AXIS);
-  drawMarks(pen, "labelled", data.labels, AXIS);
-  drawMarks(pen, "spotted", data.events, AXIS + MARKS + GAP);
+  markRows.forEach(([name, marks], index) => drawMarks(pen, name, marks, AXIS + index * (MARKS + GAP)));
   lanes.forEach((lane, index) => drawSignal(pen, lane, lanesTop + index * pitch + GAP + HEADING));
   if (scores) drawScores(pen, scoresTop);
   drawAxis(pen, bottom);
@@ -195,7 +199,7 @@ function show(middle, rows = view.rows) {
 }
 
 const middle = () => view.first + view.rows / 2;
-const usualRows = () => Math.min((data.typicalRows * plotWidth()) / 48, 300 * data.rate);
+const usualRows = () => (data.typicalRows * plotWidth()) / 60;
 
 function zoom(factor, around = middle()) {
   show(around + (middle() - around) * factor, view.rows * factor);

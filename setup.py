@@ -11,5 +11,9 @@ setup(
             include=[*FOLDERS, *(f"{folder}.*" for folder in FOLDERS)], exclude=["*.__pycache__"]
         )
     ],
-    cffi_modules=["firmware/harness/build.py:builder", "trainer/kernels/build.py:builder"],
+    cffi_modules=[
+        "firmware/harness/build.py:builder",
+        "trainer/kernels/build.py:builder",
+        "trainer/methods/host/matching/build.py:builder",
+    ],
 )

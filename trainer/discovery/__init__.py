@@ -1,0 +1,1 @@
+"""Finding repeated movements without labels, after Satizábal et al. (2013)."""

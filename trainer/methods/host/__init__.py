@@ -1,0 +1,1 @@
+"""Parts that the host-only methods share."""

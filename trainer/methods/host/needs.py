@@ -1,0 +1,48 @@
+"""What a method needs of the data and of the installation, said clearly where it is missing."""
+
+from importlib import import_module
+from types import ModuleType
+
+from ...errors import InputError, ToolError
+from ...problem import Problem
+
+#: Matching takes time with the square of an example's length.
+MAX_EXAMPLE_SAMPLES = 6000
+
+
+def import_extra(name: str) -> ModuleType:
+    try:
+        return import_module(name)
+    except ImportError as error:
+        raise ToolError(
+            f"This method needs {name.partition('.')[0]}, which cannot be loaded ({error}). "
+            "Install it with: pip install 'wristspot[methods]'"
+        ) from error
+
+
+def need_gestures(problem: Problem) -> None:
+    """For methods that match a template from its start to its end."""
+    for stream, example in problem.examples():
+        name, samples = problem.gestures[example.gesture], example.stop - example.first
+        if len(problem.ongoing) == len(problem.gestures):
+            raise InputError(
+                f"{stream.source}: {name!r} is an ongoing activity, and this method matches "
+                "gestures from start to end. Use the default method, or hmm."
+            )
+        if samples > MAX_EXAMPLE_SAMPLES:
+            raise InputError(
+                f"{stream.source}: the example of {name!r} at {stream.time_s(example.first):.1f} s "
+                f"has {samples} samples, and this method matches up to {MAX_EXAMPLE_SAMPLES}. "
+                "Shorten its label, or use the default method."
+            )
+
+
+def triads(problem: Problem, sensor: str) -> dict[str, tuple[int, ...]]:
+    """The columns of x, y and z of each accelerometer ("a") or gyroscope ("g"), by its prefix."""
+    channels = problem.sampling.channels
+    prefixes = [name[:-2] for name in channels if name.endswith(f"{sensor}x")]
+    return {
+        prefix: tuple(channels.index(f"{prefix}{sensor}{axis}") for axis in "xyz")
+        for prefix in prefixes
+        if not prefix[-1:].isalpha() and all(f"{prefix}{sensor}{axis}" in channels for axis in "yz")
+    }

@@ -1,0 +1,61 @@
+# Every target sets up what it needs: Debian packages, then a virtual environment in .venv.
+
+PYTHON ?= python3
+DATA ?= ../shared/data
+BIN := .venv/bin
+
+NODE_PACKAGES := gcc libc6-dev python3-dev python3-venv \
+	gcc-avr avr-libc arduino-core-avr avrdude libsimavr-dev
+TEST_PACKAGES := $(NODE_PACKAGES) g++ git gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm
+
+FOLDERS := codegen firmware host_tools trainer
+HOST_C := $(shell find firmware/core firmware/harness trainer -name '*.[ch]')
+ALL_C := $(shell find $(FOLDERS) tests benchmarks -name '*.[ch]' -o -name '*.cpp')
+
+.PHONY: demo test lint format bench setup node-packages test-packages clean
+
+demo: node-packages .venv/base
+	$(BIN)/train-node --demo -o build/demo
+	$(BIN)/simulate-node build/demo build/demo/demo.csv
+
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile
+
+# mypy cannot follow the package's mapped folders, so it gets them as links under their real names.
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/clang-format --dry-run --Werror $(ALL_C)
+	mkdir -p build/typecheck/wristspot
+	for name in $(FOLDERS); do ln -sfn ../../../$$name build/typecheck/wristspot/$$name; done
+	$(BIN)/mypy
+
+format: setup
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(ALL_C)
+
+bench: setup
+	$(BIN)/python -m benchmarks.accuracy "$(DATA)"
+	$(BIN)/python -m benchmarks.speed "$(DATA)"
+
+setup: test-packages .venv/dev
+
+node-packages:
+	@sh .ci/packages $(NODE_PACKAGES)
+
+test-packages:
+	@sh .ci/packages $(TEST_PACKAGES)
+
+$(BIN)/pip: | node-packages
+	$(PYTHON) -m venv .venv
+
+.venv/base: pyproject.toml setup.py $(HOST_C) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/dev: pyproject.toml setup.py $(HOST_C) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@ .venv/base
+
+clean:
+	rm -rf .venv .pio build

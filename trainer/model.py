@@ -1,11 +1,20 @@
 """A trained model: how to sample, what the gestures are called, and what spots them."""
 
+import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 from ..firmware.harness import Core, Detection, Tables
 from .problem import Stream
 from .sampling import Sampling
+
+MAX_NAME_BYTES = 100
+
+
+def is_usable_name(name: str) -> bool:
+    """Whether a node can hold and send `name`: it is UTF-8, ended by a NUL."""
+    return not re.search("[\0\ud800-\udfff]", name) and 0 < len(name.encode()) <= MAX_NAME_BYTES
 
 
 class Spotter(Protocol):
@@ -21,8 +30,12 @@ class NodeSpotter:
 
     tables: Tables
 
+    @cached_property
+    def core(self) -> Core:
+        return Core(self.tables)
+
     def spot(self, stream: Stream) -> list[Detection]:
-        return Core(self.tables).spot(stream.counts)
+        return self.core.spot(stream.counts)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import msgspec
 
 from .errors import InputError
 from .methods import METHODS, load_method
-from .model import Model
+from .model import Model, is_usable_name
 from .sampling import sampling_from_json, sampling_to_json
 
 FILE_NAME = "model.json"
@@ -79,6 +79,8 @@ def _parse(data: bytes, path: Path) -> Model:
         )
     spotter = msgspec.convert(content.spotter, load_method(content.method).SPOTTER)
     sampling = sampling_from_json(content.sampling)
+    if not all(map(is_usable_name, content.gestures + sampling.channels)):
+        raise ValueError("a name is empty, too long or not text")
     model = Model(content.method, content.board, sampling, content.gestures, spotter)
     if model.tables is not None and (
         model.tables.framing.channel_count != len(sampling.channels)

@@ -11,7 +11,7 @@ from .cost import UNLIMITED, Cost
 from .errors import InputError
 from .methods import DEFAULT_METHOD, load_method
 from .metrics import Score, Timeline, score
-from .model import Model, NodeSpotter, Spotter
+from .model import MAX_NAME_BYTES, Model, NodeSpotter, Spotter, is_usable_name
 from .model_file import MAX_GESTURES
 from .mounting import UPRIGHT
 from .ongoing import find_ongoing
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from .methods.graded.search import Choice
 
 DEFAULT_SENSITIVITY = 0.5
-MAX_NAME_BYTES = 100
 
 #: The sensor runs at least this fast, and faster if the shortest gesture would get fewer samples.
 _LEAST_RATE_HZ, _SAMPLES_PER_GESTURE = 50, 14
@@ -90,6 +89,8 @@ def pose_problem(recordings: Sequence[Recording], options: Options) -> Problem:
     )
     rate_hz = max(_LEAST_RATE_HZ, _SAMPLES_PER_GESTURE / shortest_s)
     sampling = choose_sampling(recordings, rate_hz, options.imu, options.mount)
+    for name in sampling.channels:
+        _check_name(name, "column", recordings[0].source)
     streams = tuple(to_stream(recording, sampling, gestures) for recording in recordings)
     problem = Problem(streams, sampling, gestures, budget=options.budget, seed=options.seed)
     problem = replace(problem, ongoing=find_ongoing(problem))
@@ -153,14 +154,18 @@ def _gestures(recordings: Sequence[Recording]) -> tuple[str, ...]:
             "Give all examples of a gesture the same label."
         )
     for name, counts in rows.items():
-        if not name or "\0" in name or len(name.encode(errors="replace")) > MAX_NAME_BYTES:
-            raise InputError(
-                f"{sources[name]}: the label {name[:40]!r} is empty, longer than {MAX_NAME_BYTES} "
-                "bytes or holds a NUL. Rename it."
-            )
+        _check_name(name, "label", sources[name])
         if median(counts) < _LEAST_ROWS:
             raise InputError(
                 f"{sources[name]}: the examples of {name!r} are under {_LEAST_ROWS} rows long. "
                 "Label every row of a gesture, from its start to its end."
             )
     return tuple(sorted(rows))
+
+
+def _check_name(name: str, kind: str, where: str) -> None:
+    if not is_usable_name(name):
+        raise InputError(
+            f"{where}: the {kind} {name[:40]!r} is empty, longer than {MAX_NAME_BYTES} bytes or "
+            "not text. Rename it."
+        )

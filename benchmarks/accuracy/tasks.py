@@ -1,0 +1,48 @@
+"""The public tasks in a data folder, and training and scoring on them as train-node does."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from wristspot.codegen.boards import DEFAULT_BOARD, find_board
+from wristspot.codegen.footprint import budget_for
+from wristspot.trainer.metrics import Score, score
+from wristspot.trainer.model import Model
+from wristspot.trainer.readers import ReadOptions, Role, read_dataset
+from wristspot.trainer.recording import IMU_CHANNELS, Recording
+from wristspot.trainer.replay import replay_timelines
+from wristspot.trainer.training import Options, Training, train_model
+
+from .cases import Task
+
+GESTURE_TASKS = ("daily", "daily-few", "car", "shapes", "strangers")
+#: Ongoing activities, scored by kappa on the right arm's nine channels.
+ACTIVITY_TASK = "sports"
+TASKS = (*GESTURE_TASKS, ACTIVITY_TASK)
+
+
+def load_task(data: Path, name: str) -> Task:
+    options = ReadOptions(channels=IMU_CHANNELS if name == ACTIVITY_TASK else ())
+
+    def read(file: str, role: Role) -> tuple[Recording, ...]:
+        path = data / name / file
+        if role is Role.BACKGROUND and not path.exists():
+            return ()
+        return read_dataset([path], options, role).recordings
+
+    (train,), (test,) = read("train.csv", Role.TRAINING), read("test.csv", Role.REPLAY)
+    others = (read(file, Role.BACKGROUND) for file in ("background.csv", "test-background.csv"))
+    return Task(train, test, *others)
+
+
+def train(task: Task, seed: int = 0) -> Training:
+    names = sorted({span.label for span in task.train.spans})
+    options = Options(seed=seed, budget=budget_for(find_board(DEFAULT_BOARD), names))
+    return train_model([task.train, *task.background], options)
+
+
+def score_on(model: Model, recordings: Sequence[Recording]) -> Score:
+    return score(replay_timelines(model, recordings))
+
+
+def headline(result: Score, task_name: str) -> float:
+    return result.kappa if task_name == ACTIVITY_TASK else result.f1

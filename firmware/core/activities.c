@@ -2,68 +2,90 @@
 
 #include <string.h>
 
+#include "distances.h"
 #include "events.h"
 
 #if WS_HAS_ACTIVITIES
 
-int16_t ws_activities_evidence(const ws_spotter *spotter, const ws_activity *activity) {
-    const uint8_t *distance = &spotter->distances[ws_flash_u8(&activity->first)];
-    uint8_t nearest = UINT8_MAX;
-    for (uint8_t count = ws_flash_u8(&activity->count); count != 0; count--, distance++) {
-        nearest = *distance < nearest ? *distance : nearest;
+/* The threshold less the distance to the nearest of its centroids; 0 for "none". */
+WS_NOINLINE static int16_t evidence_for(ws_spotter *spotter, uint8_t state) {
+    if (state == 0) {
+        return 0;
     }
+    const ws_activity *activity = &WS_MODEL_OF(spotter)->activities[state - 1];
+    const uint8_t *distance = ws_distances_of(spotter) + ws_flash_u8(&activity->first);
+    uint8_t nearest = UINT8_MAX, count = ws_flash_u8(&activity->count);
+    do {
+        const uint8_t next = *distance++;
+        nearest = next < nearest ? next : nearest;
+    } while (--count != 0);
     return (int16_t)(ws_flash_u8(&activity->threshold) - nearest);
 }
 
-static int16_t evidence_for(const ws_spotter *spotter, uint8_t state) {
-    const ws_activity *activities = WS_MODEL_OF(spotter)->activities;
-    return state == 0 ? 0 : ws_activities_evidence(spotter, &activities[state - 1]);
+static uint8_t gesture_of(const ws_spotter *spotter, uint8_t state) {
+    return ws_flash_u8(&WS_MODEL_OF(spotter)->activities[state - 1].gesture);
 }
 
-static void change_to(ws_spotter *spotter, uint8_t state, uint16_t frames_ago) {
+WS_NOINLINE static void change_to(ws_spotter *spotter, uint8_t state, uint16_t frames_ago) {
     const ws_model *model = WS_MODEL_OF(spotter);
-    const uint32_t start = ws_events_sample_after(spotter, frames_ago);
-    if (spotter->activity != 0 &&
-        start - spotter->activity_start >= (uint32_t)model->shortest * model->hop) {
-        const uint8_t gesture = ws_flash_u8(&model->activities[spotter->activity - 1].gesture);
-        const wristspot_event event = {spotter->activity_start, start - 1u, spotter->activity_score,
-                                       gesture};
-        ws_events_add(spotter, &event);
+    wristspot_event *span = &spotter->span;
+    ws_events_stamp(spotter, &span->end, frames_ago);
+    const uint32_t samples = span->end - span->start;
+    if (spotter->activity != 0 && samples >= (uint32_t)model->shortest * model->hop) {
+        span->gesture = gesture_of(spotter, spotter->activity);
+        *ws_events_add(spotter) = *span;
     }
+    span->start = span->end;
+    span->score = evidence_for(spotter, state);
     spotter->activity = state;
-    spotter->activity_start = start;
-    spotter->activity_score = evidence_for(spotter, state);
     memset(spotter->challengers, 0, sizeof(ws_challenger) * (model->activity_count + 1u));
 }
 
-void ws_activities_step(ws_spotter *spotter) {
+WS_NOINLINE void ws_activities_step(ws_spotter *spotter) {
     const ws_model *model = WS_MODEL_OF(spotter);
     const int16_t current = evidence_for(spotter, spotter->activity);
-    uint8_t leader = 0;
-    if (current > spotter->activity_score) {
-        spotter->activity_score = current;
+    ws_challenger *challenger = spotter->challengers;
+    int16_t most = model->evidence;
+    uint16_t frames_ago = 0;
+    uint8_t leader = 0, state = 0;
+    if (current > spotter->span.score) {
+        spotter->span.score = current;
     }
-    for (uint8_t state = 0; state <= model->activity_count; state++) {
-        ws_challenger *challenger = &spotter->challengers[state];
+    do {
         /* A lead is at most `evidence` (32000 or less) before this frame adds up to 510. */
-        challenger->lead = (int16_t)(challenger->lead + (evidence_for(spotter, state) - current));
-        if (challenger->lead <= 0) {
-            challenger->lead = 0;
-            challenger->frames = 0;
-        } else if (challenger->frames < UINT16_MAX) {
-            challenger->frames++;
+        int16_t lead = (int16_t)(evidence_for(spotter, state) - current);
+        uint16_t frames = challenger->frames;
+        lead = (int16_t)(lead + challenger->lead);
+        if (lead <= 0) {
+            lead = 0;
+            frames = 0;
+        } else if (++frames == 0) {
+            frames--;
         }
-        if (challenger->lead > spotter->challengers[leader].lead) {
+        *challenger++ = (ws_challenger){lead, frames};
+        if (lead > most) {
+            most = lead;
             leader = state;
+            frames_ago = frames;
         }
-    }
-    if (spotter->challengers[leader].lead > model->evidence) {
-        change_to(spotter, leader, spotter->challengers[leader].frames);
+    } while (state++ != model->activity_count);
+    if (frames_ago != 0) {
+        change_to(spotter, leader, frames_ago);
     }
 }
 
 void ws_activities_flush(ws_spotter *spotter) {
     change_to(spotter, 0, 0);
+}
+
+int16_t ws_activities_margin(ws_spotter *spotter, uint8_t gesture, int16_t best) {
+    for (uint8_t state = WS_MODEL_OF(spotter)->activity_count; state != 0; state--) {
+        if (gesture_of(spotter, state) == gesture) {
+            const int16_t margin = evidence_for(spotter, state);
+            best = margin > best ? margin : best;
+        }
+    }
+    return best;
 }
 
 #endif

@@ -6,12 +6,12 @@
 
 #include "state.h"
 
-/* The threshold less the distance to the nearest of its centroids. */
-int16_t ws_activities_evidence(const ws_spotter *spotter, const ws_activity *activity);
-
 void ws_activities_step(ws_spotter *spotter);
 
 /* Ends the current activity at the newest frame. */
 void ws_activities_flush(ws_spotter *spotter);
+
+/* The larger of `best` and the evidence for `gesture` in the newest frame. */
+int16_t ws_activities_margin(ws_spotter *spotter, uint8_t gesture, int16_t best);
 
 #endif

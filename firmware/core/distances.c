@@ -12,8 +12,8 @@ void ws_distances_update(ws_spotter *spotter) {
             sum += (uint16_t)((uint16_t)gap * ws_flash_u8(entry + 1));
         }
         const uint8_t tolerance = ws_flash_u8(entry++);
-        uint16_t distance =
-            (sum < UINT16_MAX ? (uint16_t)sum : UINT16_MAX) >> model->distance_shift;
+        const uint16_t limited = (uint16_t)(sum < UINT16_MAX ? sum : UINT16_MAX);
+        uint16_t distance = (uint16_t)(limited >> model->distance_shift);
         distance = distance > tolerance ? (uint16_t)(distance - tolerance) : least;
         spotter->distances[centroid] =
             distance < model->ceiling ? (uint8_t)distance : model->ceiling;

@@ -1,9 +1,34 @@
 #include "frames.h"
 
-/* The square root starts at this root, so that it does not magnify noise around zero. */
-#define KNEE 12u
+#if WS_AVR_FRAMES
+
+/* frames_avr.S has both. */
+void ws_frames_add(ws_channel *channels, const int16_t *sample);
+void ws_frames_describe(ws_channel *channels, uint8_t *frame);
+
+static void add_sample(ws_spotter *spotter, const int16_t *sample) {
+    ws_frames_add(spotter->channels, sample);
+}
+
+static void describe_hops(ws_spotter *spotter) {
+    ws_frames_describe(spotter->channels, spotter->frame);
+}
+
+#else
+
 #define LARGEST 127u
-#define LARGEST_SQUARED ((LARGEST + KNEE) * (LARGEST + KNEE) - KNEE * KNEE)
+#define LARGEST_SQUARED ((LARGEST + WS_KNEE) * (LARGEST + WS_KNEE) - WS_KNEE * WS_KNEE)
+
+static void add_sample(ws_spotter *spotter, const int16_t *sample) {
+    for (uint8_t index = 0; index < WS_MODEL_OF(spotter)->channel_count; index++) {
+        ws_channel *channel = &spotter->channels[index];
+        const int16_t now = sample[index];
+        const uint16_t step = (uint16_t)((uint16_t)now - (uint16_t)channel->newest);
+        channel->motion += now < channel->newest ? (uint16_t)(0u - step) : step;
+        channel->sum += now;
+        channel->newest = now;
+    }
+}
 
 static uint8_t square_root(uint16_t square) {
     uint8_t root = 0;
@@ -39,14 +64,14 @@ static uint8_t feature_value(const ws_spotter *spotter, const ws_feature *featur
     if (kind >= WS_FEATURE_LEVEL) {
         magnitude = size < LARGEST ? (uint8_t)size : magnitude;
     } else if (size < LARGEST_SQUARED) {
-        magnitude = (uint8_t)(square_root((uint16_t)(size + KNEE * KNEE)) - KNEE);
+        magnitude = (uint8_t)(square_root((uint16_t)(size + WS_KNEE * WS_KNEE)) - WS_KNEE);
     }
     return (uint8_t)(value < 0 ? 128 - magnitude : 128 + magnitude);
 }
 
-static bool finish_hop(ws_spotter *spotter) {
+/* Writes the frame, and begins the next hop. */
+static void describe_hops(ws_spotter *spotter) {
     const ws_model *model = WS_MODEL_OF(spotter);
-    const bool has_frame = spotter->has_hop;
     for (uint8_t index = 0; index < model->feature_count; index++) {
         spotter->frame[index] = feature_value(spotter, &model->features[index]);
     }
@@ -56,22 +81,25 @@ static bool finish_hop(ws_spotter *spotter) {
         channel->earlier_motion = channel->motion;
         channel->sum = channel->motion = 0;
     }
+}
+
+#endif
+
+bool ws_frames_push(ws_spotter *spotter, const int16_t *sample) {
+    const ws_model *model = WS_MODEL_OF(spotter);
+    if (!spotter->has_hop && spotter->phase == 0) {
+        for (uint8_t index = 0; index < model->channel_count; index++) {
+            spotter->channels[index].newest = sample[index];
+        }
+    }
+    add_sample(spotter, sample);
+    if (++spotter->phase != model->hop) {
+        return false;
+    }
+    describe_hops(spotter);
+    const bool has_frame = spotter->has_hop;
     spotter->frame_end += model->hop;
     spotter->phase = 0;
     spotter->has_hop = true;
     return has_frame;
-}
-
-bool ws_frames_push(ws_spotter *spotter, const int16_t *sample) {
-    const ws_model *model = WS_MODEL_OF(spotter);
-    const bool is_first = !spotter->has_hop && spotter->phase == 0;
-    for (uint8_t index = 0; index < model->channel_count; index++) {
-        ws_channel *channel = &spotter->channels[index];
-        const int16_t now = sample[index], before = is_first ? now : channel->newest;
-        const uint16_t step = (uint16_t)((uint16_t)now - (uint16_t)before);
-        channel->motion += now < before ? (uint16_t)(0u - step) : step;
-        channel->sum += now;
-        channel->newest = now;
-    }
-    return ++spotter->phase == model->hop && finish_hop(spotter);
 }

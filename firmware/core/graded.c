@@ -1,73 +1,115 @@
 #include "graded.h"
 
 #include "arbiter.h"
+#include "distances.h"
 
 #if WS_HAS_RULE(WS_RULE_GRADED)
 
-static uint16_t add_saturating(uint16_t a, uint16_t b) {
-    const uint16_t sum = (uint16_t)(a + b);
-    return sum < a ? WS_DEAD : sum;
+static uint8_t threshold_of(const ws_template *entry) {
+#ifdef __AVR__
+    return ws_flash_u8(&entry->threshold);
+#else
+    return (uint8_t)entry->threshold;
+#endif
 }
 
-static uint16_t least(uint16_t a, uint16_t b) {
-    return a < b ? a : b;
-}
+#if WS_AVR_GRADED
 
-/* Returns the last cell. */
-static uint16_t advance(uint16_t *column, const uint8_t *elements, uint8_t length,
-                        const uint8_t *distances, uint8_t penalty) {
-    /* Passing over an element takes no frame: this takes back the one that each cell adds. */
-    const uint16_t skip = (uint16_t)(((uint16_t)penalty << 8) - 1u);
-    uint16_t diagonal = 0, cell = WS_DEAD;
-    for (uint8_t row = 0; row < length; row++) {
-        const uint16_t old = column[row];
-        const uint16_t step =
-            (uint16_t)((uint16_t)distances[ws_flash_u8(&elements[row])] << 8 | 1u);
-        cell = add_saturating(least(least(diagonal, old), add_saturating(cell, skip)), step);
-        column[row] = cell;
-        diagonal = old;
-    }
-    return cell;
-}
-
-void ws_graded_reset(ws_spotter *spotter) {
-    for (uint16_t cell = 0; cell < WS_MODEL_OF(spotter)->cell_count; cell++) {
-        spotter->column[cell] = WS_DEAD;
-    }
-}
+void ws_graded_advance_avr(uint16_t *column, uint8_t *distances);
 
 void ws_graded_step(ws_spotter *spotter) {
-    const ws_model *model = WS_MODEL_OF(spotter);
-    uint16_t first = 0;
-    for (uint8_t index = 0; index < model->template_count; index++) {
-        const ws_template *entry = &model->templates[index];
-        const uint8_t length = ws_flash_u8(&entry->length);
-        const uint16_t last = advance(&spotter->column[first], &model->elements[first], length,
-                                      spotter->distances, ws_flash_u8(&entry->penalty));
-        const int16_t score = ws_graded_score(last, entry);
-        if (score > 0) {
-            const ws_match match = {score, 0, (uint8_t)last, ws_flash_u8(&entry->gesture)};
-            ws_arbiter_offer(spotter, &match);
-        }
-        first = (uint16_t)(first + length);
+    ws_graded_advance_avr(spotter->column, ws_distances_of(spotter));
+}
+
+/* The stored cost at which a match scores 0. */
+static uint8_t limit_of(const ws_spotter *spotter, const ws_template *entry) {
+    return (uint8_t)(threshold_of(entry) | ~spotter->watched);
+}
+
+#else
+
+void ws_graded_step(ws_spotter *spotter) {
+    ws_distances_update(spotter);
+    ws_graded_advance(spotter);
+}
+
+static uint8_t limit_of(const ws_spotter *spotter, const ws_template *entry) {
+    (void)spotter;
+    return threshold_of(entry);
+}
+
+#endif
+
+static uint8_t cost_of(uint16_t cell) {
+    return (uint8_t)(cell >> 8);
+}
+
+static uint8_t length_of(uint16_t cell) {
+    return (uint8_t)cell;
+}
+
+void ws_graded_offer(ws_spotter *spotter, const ws_template *entry, uint16_t last_cell) {
+    const uint8_t limit = limit_of(spotter, entry), cost = cost_of(last_cell);
+    if (cost < limit) {
+        const ws_match match = {(uint8_t)(limit - cost), 0, length_of(last_cell),
+                                ws_flash_u8(&entry->gesture)};
+        ws_arbiter_offer(spotter, &match);
     }
 }
+
+/* From the end of one template's cells to the start of the next one's. */
+#define PAST_GAP(cell) ((uint16_t *)((uintptr_t)(cell) + WS_COLUMN_GAP_BYTES))
 
 bool ws_graded_has_rival(const ws_spotter *spotter, const ws_match *match) {
     const ws_model *model = WS_MODEL_OF(spotter);
-    const uint16_t middle = (uint16_t)(match->waited + match->length / 2);
+    const ws_template *entry = model->templates, *end = entry + model->template_count;
+    const uint8_t sum = (uint8_t)(match->waited + match->length / 2);
+    const uint8_t middle = sum < match->waited ? UINT8_MAX : sum;
     const uint16_t *cell = spotter->column;
-    for (uint8_t index = 0; index < model->template_count; index++) {
-        const ws_template *entry = &model->templates[index];
-        const bool is_other = ws_flash_u8(&entry->gesture) != match->gesture;
-        const int16_t affordable = (int16_t)(ws_flash_i16(&entry->threshold) - match->score);
-        for (uint8_t rows = ws_flash_u8(&entry->length); rows != 0; rows--, cell++) {
-            if (is_other && (int16_t)(*cell >> 8) < affordable && (*cell & 0xFFu) > middle) {
+    for (; entry != end; entry++, cell = PAST_GAP(cell)) {
+        const uint8_t limit = limit_of(spotter, entry), score = (uint8_t)match->score;
+        const uint8_t length = ws_flash_u8(&entry->length);
+        const uint16_t *row = cell += length;
+        if (ws_flash_u8(&entry->gesture) == match->gesture || limit <= score) {
+            continue;
+        }
+        /* Up from the last row, since each one still to come costs at least 1. */
+        uint8_t affordable = (uint8_t)(limit - score), rows = length;
+        do {
+            row--;
+            if (cost_of(*row) < affordable && length_of(*row) > middle) {
                 return true;
             }
-        }
+        } while (--affordable != 0 && --rows != 0);
     }
     return false;
+}
+
+int16_t ws_graded_margin(ws_spotter *spotter, uint8_t gesture) {
+    const ws_model *model = WS_MODEL_OF(spotter);
+    const ws_template *entry = model->templates, *end = entry + model->template_count;
+    uint16_t *cell = spotter->column;
+    int16_t best = INT16_MIN;
+    for (; entry != end; entry++, cell = PAST_GAP(cell)) {
+        const uint8_t threshold = threshold_of(entry);
+#if WS_AVR_GRADED
+        const uint8_t bias = (uint8_t)~(threshold | spotter->watched);
+        for (uint8_t rows = ws_flash_u8(&entry->length); rows != 0; rows--, cell++) {
+            uint8_t *cost = (uint8_t *)cell + 1;
+            *cost = *cost == UINT8_MAX ? UINT8_MAX : (uint8_t)(*cost - bias);
+        }
+#else
+        cell += ws_flash_u8(&entry->length);
+#endif
+        const int16_t margin = (int16_t)(threshold - cost_of(cell[-1]));
+        if (ws_flash_u8(&entry->gesture) == gesture && margin > best) {
+            best = margin;
+        }
+    }
+#if WS_AVR_GRADED
+    spotter->watched = UINT8_MAX;
+#endif
+    return best;
 }
 
 #endif

@@ -12,19 +12,22 @@
 
 #define WS_DEAD UINT16_MAX
 
-/* Kills every cell, so that nothing fires at power-up. */
-void ws_graded_reset(ws_spotter *spotter);
-
-/* Advances every template by the newest distances, and offers what matches to the arbiter. */
+/* Works out the newest frame's distances, advances every template by them, and offers what
+ * matches to the arbiter. */
 void ws_graded_step(ws_spotter *spotter);
+
+/* The matcher alone: advances every template, and hands each to `ws_graded_offer`. */
+void ws_graded_advance(ws_spotter *spotter);
+
+/* Offers the match that ends in a template's last cell, if it is above the threshold. */
+void ws_graded_offer(ws_spotter *spotter, const ws_template *entry, uint16_t last_cell);
 
 /* Whether another gesture began before the middle of `match` and can still finish with a higher
  * score. Costs only grow, so a "no" is final. */
 bool ws_graded_has_rival(const ws_spotter *spotter, const ws_match *match);
 
-/* The threshold less the cost of the template that ends at `last_cell`. */
-static inline int16_t ws_graded_score(uint16_t last_cell, const ws_template *entry) {
-    return (int16_t)(ws_flash_i16(&entry->threshold) - (int16_t)(last_cell >> 8));
-}
+/* The best of threshold less cost over the templates of `gesture`. It ends any cut-off, since
+ * that drops the matches below the threshold. */
+int16_t ws_graded_margin(ws_spotter *spotter, uint8_t gesture);
 
 #endif

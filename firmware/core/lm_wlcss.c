@@ -43,6 +43,21 @@ int16_t ws_lm_wlcss_margin(int16_t score, const ws_template *entry) {
     return saturate((int32_t)score - ws_flash_i16(&entry->threshold));
 }
 
+int16_t ws_lm_wlcss_best_margin(const ws_spotter *spotter, uint8_t gesture) {
+    const ws_model *model = WS_MODEL_OF(spotter);
+    const int16_t *end = spotter->scores;
+    int16_t best = INT16_MIN;
+    for (uint8_t index = 0; index < model->template_count; index++) {
+        const ws_template *entry = &model->templates[index];
+        end += ws_flash_u8(&entry->length);
+        if (ws_flash_u8(&entry->gesture) == gesture) {
+            const int16_t margin = ws_lm_wlcss_margin(end[-1], entry);
+            best = margin > best ? margin : best;
+        }
+    }
+    return best;
+}
+
 uint16_t ws_lm_wlcss_advance(ws_spotter *spotter, uint8_t index, uint16_t first) {
     const ws_template *entry = &WS_MODEL_OF(spotter)->templates[index];
     const uint16_t end = (uint16_t)(first + ws_flash_u8(&entry->length));

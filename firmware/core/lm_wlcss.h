@@ -19,4 +19,7 @@ void ws_lm_wlcss_flush(ws_spotter *spotter);
 /* `score` less the template's threshold. */
 int16_t ws_lm_wlcss_margin(int16_t score, const ws_template *entry);
 
+/* The best margin among the templates of `gesture`. */
+int16_t ws_lm_wlcss_best_margin(const ws_spotter *spotter, uint8_t gesture);
+
 #endif

@@ -3,7 +3,6 @@
 #ifndef WS_MODEL_H
 #define WS_MODEL_H
 
-#include "flash.h"
 #include "tables.h"
 
 /* Goes up whenever the same header would mean something else. */
@@ -11,6 +10,7 @@
 
 #ifdef WRISTSPOT_RUNTIME_MODEL
 
+#define WS_HOP_ROOM 4096
 #define WS_CHANNEL_ROOM 18
 #define WS_FEATURE_ROOM 64
 #define WS_CENTROID_ROOM 255
@@ -30,6 +30,7 @@
 #endif
 
 #define WS_ROOM(count) ((count) > 0 ? (count) : 1)
+#define WS_HOP_ROOM WS_HOP
 #define WS_CHANNEL_ROOM WRISTSPOT_CHANNELS
 #define WS_FEATURE_ROOM WS_FEATURE_COUNT
 #ifdef WS_SYMBOL_COUNT
@@ -43,6 +44,10 @@
 #define WS_HAS_RULE(rule) (WS_RULE == (rule))
 #define WS_HAS_ACTIVITIES (WS_ACTIVITY_COUNT > 0)
 
+#ifndef __ASSEMBLER__
+
+#include "flash.h"
+
 extern const ws_feature ws_features[] WS_FLASH;
 extern const uint8_t ws_centroids[] WS_FLASH;
 extern const ws_template ws_templates[] WS_FLASH;
@@ -55,6 +60,7 @@ extern const ws_branch ws_tree[] WS_FLASH;
 static const ws_model ws_compiled_model = WS_MODEL;
 #define WS_MODEL_OF(spotter) ((void)(spotter), &ws_compiled_model)
 
+#endif
 #endif
 
 /* The published rules share their scores and SearchMax peaks. */

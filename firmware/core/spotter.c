@@ -1,5 +1,6 @@
 #include "spotter.h"
 
+#include <stddef.h>
 #include <string.h>
 
 #include "activities.h"
@@ -21,29 +22,36 @@ void ws_spotter_init(ws_spotter *spotter) {
     memset(spotter, 0, sizeof *spotter);
 #endif
 #if WS_HAS_RULE(WS_RULE_GRADED)
-    ws_graded_reset(spotter);
-#endif
-#if WS_HAS_ACTIVITIES
-    memset(spotter->distances, UINT8_MAX, sizeof spotter->distances);
+    /* Nothing is near and every cell is dead, so that nothing fires at power-up. */
+    memset((uint8_t *)spotter + offsetof(ws_spotter, distances), UINT8_MAX,
+           offsetof(ws_spotter, column) + sizeof spotter->column - offsetof(ws_spotter, distances));
 #endif
 }
 
-static void match_frame(ws_spotter *spotter) {
+/* Whether the pending match, which has stood its time, waits on for a rival under way. */
+static bool must_wait(const ws_spotter *spotter) {
+#if WS_HAS_RULE(WS_RULE_GRADED)
     const ws_model *model = WS_MODEL_OF(spotter);
-    const ws_match *pending = &spotter->pending;
-    bool must_wait = false;
-    ws_distances_update(spotter);
+    return model->rule == WS_RULE_GRADED && spotter->pending.waited < model->patience &&
+           ws_graded_has_rival(spotter, &spotter->pending);
+#else
+    (void)spotter;
+    return false;
+#endif
+}
+
+WS_NOINLINE static void match_frame(ws_spotter *spotter) {
+    const ws_model *model = WS_MODEL_OF(spotter);
     ws_arbiter_tick(spotter);
     switch (model->rule) {
 #if WS_HAS_RULE(WS_RULE_GRADED)
     case WS_RULE_GRADED:
         ws_graded_step(spotter);
-        must_wait = ws_searchmax_has_stood(pending, model->hold) &&
-                    pending->waited < model->patience && ws_graded_has_rival(spotter, pending);
         break;
 #endif
 #if WS_HAS_RULE(WS_RULE_LM_WLCSS)
     case WS_RULE_LM_WLCSS:
+        ws_distances_update(spotter);
         ws_lm_wlcss_step(spotter);
         break;
 #endif
@@ -58,7 +66,7 @@ static void match_frame(ws_spotter *spotter) {
         break;
 #endif
     }
-    if (ws_searchmax_has_stood(pending, model->hold) && !must_wait) {
+    if (ws_searchmax_has_stood(&spotter->pending, model->hold) && !must_wait(spotter)) {
         ws_arbiter_raise(spotter);
     }
 #if WS_HAS_ACTIVITIES
@@ -90,39 +98,25 @@ void ws_spotter_flush(ws_spotter *spotter) {
 #endif
 }
 
-static int16_t template_margin(const ws_spotter *spotter, const ws_template *entry, uint16_t last) {
+static int16_t template_margin(ws_spotter *spotter, uint8_t gesture) {
     switch (WS_MODEL_OF(spotter)->rule) {
 #if WS_HAS_RULE(WS_RULE_GRADED)
     case WS_RULE_GRADED:
-        return ws_graded_score(spotter->column[last], entry);
+        return ws_graded_margin(spotter, gesture);
 #endif
 #if WS_HAS_PUBLISHED_RULE
     default:
-        return ws_lm_wlcss_margin(spotter->scores[last], entry);
+        return ws_lm_wlcss_best_margin(spotter, gesture);
 #endif
     }
     return INT16_MIN;
 }
 
-int16_t ws_spotter_margin(const ws_spotter *spotter, uint8_t gesture) {
-    const ws_model *model = WS_MODEL_OF(spotter);
-    int16_t best = INT16_MIN;
-    uint16_t end = 0;
-    for (uint8_t index = 0; index < model->template_count; index++) {
-        const ws_template *entry = &model->templates[index];
-        end = (uint16_t)(end + ws_flash_u8(&entry->length));
-        if (ws_flash_u8(&entry->gesture) == gesture) {
-            const int16_t margin = template_margin(spotter, entry, (uint16_t)(end - 1u));
-            best = margin > best ? margin : best;
-        }
-    }
+int16_t ws_spotter_margin(ws_spotter *spotter, uint8_t gesture) {
+    const int16_t best = template_margin(spotter, gesture);
 #if WS_HAS_ACTIVITIES
-    for (uint8_t index = 0; index < model->activity_count; index++) {
-        if (ws_flash_u8(&model->activities[index].gesture) == gesture) {
-            const int16_t margin = ws_activities_evidence(spotter, &model->activities[index]);
-            best = margin > best ? margin : best;
-        }
-    }
-#endif
+    return ws_activities_margin(spotter, gesture, best);
+#else
     return best;
+#endif
 }

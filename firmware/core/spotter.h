@@ -9,6 +9,6 @@
 void ws_spotter_init(ws_spotter *spotter);
 bool ws_spotter_push(ws_spotter *spotter, const int16_t *sample);
 void ws_spotter_flush(ws_spotter *spotter);
-int16_t ws_spotter_margin(const ws_spotter *spotter, uint8_t gesture);
+int16_t ws_spotter_margin(ws_spotter *spotter, uint8_t gesture);
 
 #endif

@@ -1,15 +1,22 @@
-/* All the memory of one spotter. All zeros is the state before the first sample, but for the
- * graded column. */
+/* All the memory of one spotter. All zeros is the state before the first sample, but that
+ * the graded rule starts its distances and column at all ones. */
 #ifndef WS_STATE_H
 #define WS_STATE_H
 
-#include "model.h"
+#include "flash.h"
+#include "tuning.h"
 #include "wristspot.h"
+
+#if WS_HAS_PUBLISHED_RULE
+typedef int16_t ws_score;
+#else
+typedef uint8_t ws_score;
+#endif
 
 /* A stretch of frames that matched. Times are counted back from the newest frame and saturate,
  * so nothing here depends on how long the node has run. */
 typedef struct {
-    int16_t score;  /* above the threshold; 0 means no match */
+    ws_score score; /* above the threshold; 0 means no match */
     uint8_t waited; /* frames since its last one */
     uint8_t length; /* in frames */
     uint8_t gesture;
@@ -30,27 +37,44 @@ typedef struct {
 /* One gesture and one activity can end on the same frame. */
 #define WS_EVENT_ROOM 2
 
+#if WS_HOP_ROOM <= UINT8_MAX
+typedef uint8_t ws_phase;
+#else
+typedef uint16_t ws_phase;
+#endif
+
+/* graded_avr.S keeps a byte after each template's cells, and its distances within one page. */
+#if WS_AVR_GRADED
+#define WS_COLUMN_GAP_BYTES 1
+#define WS_DISTANCE_ROOM (2 * WS_CENTROID_ROOM - 1)
+#else
+#define WS_COLUMN_GAP_BYTES 0
+#define WS_DISTANCE_ROOM WS_CENTROID_ROOM
+#endif
+
 typedef struct {
+    uint8_t frame[WS_FEATURE_ROOM];
+#if WS_AVR_GRADED
+    uint8_t watched; /* all ones once margins have been asked for */
+#endif
 #ifdef WRISTSPOT_RUNTIME_MODEL
     const ws_model *model;
 #endif
     uint32_t frame_end; /* samples in all complete hops, modulo 2^32 */
-    uint16_t phase;     /* samples in the hop under way */
+    ws_phase phase;     /* samples in the hop under way */
     bool has_hop;
     uint8_t event_count;
     ws_match pending, raised;
-    wristspot_event events[WS_EVENT_ROOM];
-    ws_channel channels[WS_CHANNEL_ROOM];
-    uint8_t frame[WS_FEATURE_ROOM];
-    uint8_t distances[WS_CENTROID_ROOM];
 #if WS_HAS_ACTIVITIES
-    uint32_t activity_start;
-    int16_t activity_score;
+    wristspot_event span;                            /* of the current activity, so far */
     uint8_t activity;                                /* index plus one; 0 is none */
     ws_challenger challengers[WS_ACTIVITY_ROOM + 1]; /* indexed the same way */
 #endif
+    wristspot_event events[WS_EVENT_ROOM];
+    ws_channel channels[WS_CHANNEL_ROOM];
+    uint8_t distances[WS_DISTANCE_ROOM];
 #if WS_HAS_RULE(WS_RULE_GRADED)
-    uint16_t column[WS_CELL_ROOM];
+    uint16_t column[WS_CELL_ROOM + (WS_COLUMN_GAP_BYTES * WS_TEMPLATE_ROOM + 1) / 2];
 #endif
 #if WS_HAS_PUBLISHED_RULE
     int16_t scores[WS_CELL_ROOM];

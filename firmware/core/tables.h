@@ -3,8 +3,6 @@
 #ifndef WS_TABLES_H
 #define WS_TABLES_H
 
-#include <stdint.h>
-
 #define WS_RULE_GRADED 0
 #define WS_RULE_LM_WLCSS 1
 #define WS_RULE_WLCSS 2
@@ -17,18 +15,25 @@
 #define WS_FEATURE_LEVEL 3  /* as MEAN, uncompressed */
 #define WS_FEATURE_NEWEST 4 /* sum over the last hop, uncompressed */
 
+/* The square root starts at this root, so that it does not magnify noise around zero. */
+#define WS_KNEE 12
+
+#ifndef __ASSEMBLER__
+
+#include <stdint.h>
+
 typedef struct {
-    int32_t offset; /* subtracted first */
     uint8_t channel;
     uint8_t kind;
-    uint8_t shift; /* then the magnitude is shifted right */
+    int32_t offset; /* subtracted first */
+    uint8_t shift;  /* then the magnitude is shifted right */
 } ws_feature;
 
 typedef struct {
-    int16_t threshold;
     uint8_t length;
-    uint8_t gesture;
     uint8_t penalty; /* graded: cost of passing over an element. LM-WLCSS: factor on a distance */
+    int16_t threshold;
+    uint8_t gesture;
 } ws_template;
 
 typedef struct {
@@ -72,4 +77,5 @@ typedef struct {
     const ws_branch *tree;
 } ws_model;
 
+#endif
 #endif

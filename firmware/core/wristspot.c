@@ -6,31 +6,26 @@
 #include "events.h"
 #include "spotter.h"
 
+/* Not static: graded_avr.S reads its frame. */
+ws_spotter ws_the_spotter;
+
 /* The entry points stay functions, so that a profiler can tell the core's cycles from the rest. */
-#ifdef __GNUC__
-#define ENTRY __attribute__((noinline))
-#else
-#define ENTRY
-#endif
-
-static ws_spotter spotter;
-
-ENTRY void wristspot_init(void) {
-    ws_spotter_init(&spotter);
+WS_NOINLINE void wristspot_init(void) {
+    ws_spotter_init(&ws_the_spotter);
 }
 
-ENTRY bool wristspot_push(const int16_t *sample) {
-    return ws_spotter_push(&spotter, sample);
+WS_NOINLINE bool wristspot_push(const int16_t *sample) {
+    return ws_spotter_push(&ws_the_spotter, sample);
 }
 
-ENTRY bool wristspot_read(wristspot_event *event) {
-    return ws_events_take(&spotter, event);
+WS_NOINLINE bool wristspot_read(wristspot_event *event) {
+    return ws_events_take(&ws_the_spotter, event);
 }
 
-ENTRY void wristspot_flush(void) {
-    ws_spotter_flush(&spotter);
+WS_NOINLINE void wristspot_flush(void) {
+    ws_spotter_flush(&ws_the_spotter);
 }
 
-ENTRY int16_t wristspot_margin(uint8_t gesture) {
-    return ws_spotter_margin(&spotter, gesture);
+WS_NOINLINE int16_t wristspot_margin(uint8_t gesture) {
+    return ws_spotter_margin(&ws_the_spotter, gesture);
 }

@@ -30,7 +30,9 @@ bool wristspot_read(wristspot_event *event);
  * activity still going on. */
 void wristspot_flush(void);
 
-/* Optional: how far `gesture` is above (or below) its threshold at the newest frame. */
+/* Optional: how far `gesture` is above (or below) its threshold at the newest frame. An AVR follows
+ * matches that stay below it only from the first call until wristspot_init, for a third more
+ * cycles: until those under way have ended, a negative margin may read too low. */
 int16_t wristspot_margin(uint8_t gesture);
 
 #ifdef __cplusplus

@@ -17,7 +17,7 @@ CORE_VERSION: int = lib.WS_CORE_VERSION
 MAX_CHANNELS: int = lib.WS_CHANNEL_ROOM
 MAX_CENTROIDS: int = lib.WS_CENTROID_ROOM
 MAX_CELLS: int = lib.WS_CELL_ROOM
-MAX_HOP = 4096
+MAX_HOP: int = lib.WS_HOP_ROOM
 MAX_EVIDENCE = 32000
 
 Positive = Annotated[int, Meta(ge=1, le=255)]

@@ -53,6 +53,14 @@ def test_phyphox_files_at_different_rates_become_one_recording(tmp_path):
         assert not says(dataset, "gravity")
 
 
+def test_a_pause_in_phyphox_is_a_gap(tmp_path):
+    files = {
+        "Raw Data.csv": phyphox("Acceleration", TIMES, SI[:, :3], "m/s^2"),
+        "meta/time.csv": '"START";0E0;1,7E9\n"PAUSE";2,99E0;1,7E9\n"PAUSE";8,97E0;1,7E9\n',
+    }
+    assert [len(part.values) for part in read(save(tmp_path, files)).recordings] == [150, 300]
+
+
 def test_sensors_of_unequal_length_keep_their_overlap_and_say_so(tmp_path):
     files = {
         "Accelerometer.csv": phyphox("", TIMES, SI[:, :3], "m/s^2"),
@@ -190,7 +198,8 @@ WITMOTION = {
     "pc": (
         "Time,Device name,Chip Time(),Acceleration X(g),Acceleration Y(g),"
         "Acceleration Z(g),"
-        "Angular velocity X(°/s),Angular velocity Y(°/s),Angular velocity Z(°/s),Angle X(°),SpeedX(mm/s)",
+        "Angular velocity X(°/s),Angular velocity Y(°/s),"
+        "Angular velocity Z(°/s),Angle X(°),SpeedX(mm/s)",
         "gbk",
     ),
     "chinese": (

@@ -40,6 +40,7 @@ CLOCKS = {
     "epoch ms": ("Timestamp", ticks(1000, EPOCH_S), EPOCH_S),
     "epoch ns": ("time", ticks(10**9, EPOCH_S), EPOCH_S),
     "stated": ("Time [µs]", ticks(10**6), 0),
+    "misstated": ("time (ms)", TIMES, 0),
     "suffix": ("time_ms", ticks(1000), 0),
     "millis": ("millis", ticks(1000), 0),
     "iso": ("time", dates("{:%Y-%m-%dT%H:%M:%S.%f}Z", EPOCH_S), EPOCH_S),
@@ -47,6 +48,7 @@ CLOCKS = {
     "midnight": ("time", dates("{:%H:%M:%S.%f}", BEFORE_MIDNIGHT_S), BEFORE_MIDNIGHT_S),
     "local date": ("time", dates("{:%d/%m/%Y %I:%M:%S.%f %p}", 46_797), 46_797),
     "unpadded ms": ("time", dates("{:%H:%M:%S}:{ms}", 3600), 3600),
+    "unpadded after a point": ("time", dates("{:%H:%M:%S}.{ms}", 3600), 3600),
     "minutes": ("time", dates("{:%M:%S.%f}", 57), 57),
 }
 

@@ -34,6 +34,9 @@ ONE = table(HEADER, TIMES[:140], MOTION[:140])
             ["swipe_left-2024-03-01_10-15-30.txt", "1st.csv", "Öffnen.CSV"],
             {"1st": 1, "swipe_left": 1, "Öffnen": 1},
         ),
+        (["yes.csv", "no.csv", "g.csv", "no_motion.csv"], {"g": 1, "no": 1, "yes": 1}),
+        (["check_watch.csv", "tap_data.csv"], {"check_watch": 1, "tap": 1}),
+        (["punch1/Raw Data.csv", "punch2/Raw Data.csv"], {"punch": 2}),
         (["gesture1.csv", "gesture2.csv"], {"gesture1": 1, "gesture2": 1}),
         (["0/a.csv", "1/a.csv", "1/b.csv"], {"0": 1, "1": 2}),
         (

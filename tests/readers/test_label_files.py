@@ -125,6 +125,8 @@ def test_edges_that_overlap_meet_and_labels_outside_are_noted(tmp_path):
         ("1,2,a\n3,soon,b\n", "line 2: 'soon' is not a time"),
         ("1,3,a\n1.5,2.5,b\n", "lies over"),
         ("1\t1\ta\n", "a name and a length"),
+        ("start,end,label\n1,2,\n", "a name and a length"),
+        ("#REF!,2,a\n4,5,a\n", "line 1: '#REF!' is not a time"),
         ("hello\n", "holds no labels"),
         ("start,label\n1,a\n", "no end column"),
         (json.dumps([task("b"), task("c")]), "cannot tell"),

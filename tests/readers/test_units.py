@@ -97,7 +97,7 @@ def test_files_that_disagree_are_converted_and_the_flag_spares_those_it_contradi
     [("m{}", 1), ("m{}", 100), ("Magnetic field {} (µT)", 100), ("m{} (mG)", 1000)],
 )
 def test_the_magnetic_field_is_in_gauss(tmp_path, title, scale):
-    field = np.tile([0.2, 0.1, -0.4], (450, 1))
+    field = np.tile([0.205, 0.1, -0.4], (450, 1))
     dataset = read_file(tmp_path, table(header("a{}", title), TIMES, MOTION[:, :3], field * scale))
     assert dataset.recordings[0].values[:, 3:] == pytest.approx(field)
 

@@ -14,6 +14,7 @@ from ..recording import Floats
 
 TUTORIAL_ROWS = 119
 TUTORIAL_HZ = 119.0
+_FEWEST_ROWS = 5
 
 Rows = NDArray[np.intp]
 
@@ -25,13 +26,11 @@ def find_separators(lines: NDArray[np.int32]) -> Rows:
     breaks = (np.flatnonzero(skips > np.percentile(skips, 80, method="lower")) + 1).tolist()
     sizes = np.diff([0, *breaks, len(lines)]).tolist()
     size, count = Counter(sizes).most_common(1)[0]
-    if count < 2:
-        return np.array(breaks, dtype=np.intp)
-    # A stray blank line leaves two parts that add up to one capture.
+    # A stray blank line leaves two parts that add up to one capture, or a part too short for one.
     whole = [
         row
         for row, before, after in zip(breaks, sizes, sizes[1:], strict=False)
-        if before + after != size
+        if (before + after != size if count > 1 else min(before, after) >= _FEWEST_ROWS)
     ]
     return np.array(whole, dtype=np.intp)
 

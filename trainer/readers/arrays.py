@@ -13,7 +13,7 @@ from . import limits
 from .columns import Column, Kind, parse_column
 from .dataset import Dataset, check_options, even_out
 from .examples import cut_examples
-from .labels import check_gestures, label_rows
+from .labels import check_gestures, label_rows, tidy_label
 from .notes import Notes
 from .options import ReadOptions
 from .sources import Source
@@ -55,7 +55,7 @@ def read_arrays(
         if len(labels) != len(samples):
             raise InputError(f"labels: has {len(labels)} entries, expected {len(samples)}.")
         words: dict[str, int] = {}
-        codes = [words.setdefault(str(label).strip(), len(words)) for label in labels]
+        codes = [words.setdefault(tidy_label(str(label)), len(words)) for label in labels]
         rows = label_rows("labels", np.array(codes, dtype=np.int32), list(words), notes)
         track = replace(track, labels=rows)
     by_take, rows_read = even_out([Take((track,))], options, notes)

@@ -38,8 +38,8 @@ def rank_clocks(layout: Layout, columns: list[Column]) -> list[int]:
         ticks = sample_ticks(layout, position) if column.kind is Kind.CLOCK else np.zeros(0)
         if len(ticks) > len(layout.sample) / 2:
             advancing = float(np.mean(np.diff(ticks) != 0)) if len(ticks) > 1 else 0
-            # Sensor Logger's files share it, and its users label by it.
-            is_shared = words(column.title) == ["seconds", "elapsed"]
+            # The files of one recording share these: Sensor Logger's and MetaWear's.
+            is_shared = words(column.title)[:1] in (["seconds"], ["epoch"], ["epoc"])
             ranks[position] = (advancing > 0.95, advancing > 0, is_shared, -position)
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
@@ -52,13 +52,12 @@ def clock_unit(
     rate_hz: float | None,
     notes: Notes,
 ) -> Unit:
-    if column.unit:
-        return column.unit
     known = ticks[~np.isnan(ticks)]
     step = _usual_step(known)
     likely = _likely_unit(known, step)
-    if given and (not likely or 1 <= 1 / (step * given.scale) <= 10 * _LIKELY_HZ[1]):
-        return given
+    for told in (column.unit, given):
+        if told and (not likely or 0.5 <= 1 / (step * told.scale) <= 10_000):
+            return told
     # Native files are in seconds, however slow.
     if step == 0 or (column.title.lower() == "time" and 0.1 < step < 0.9 and np.any(known % 1)):
         return SECOND
@@ -69,7 +68,7 @@ def clock_unit(
             f"{name}: {column.title} advances by {step:.3g} a row, which leaves its unit in doubt. "
             "Give --units s, ms, us or ns, or --rate HZ if it counts samples."
         )
-    if likely != SECOND:
+    if likely != (column.unit or given or SECOND):
         notes.add(name, f"{column.title} is read as {likely.name}, judging by its steps.")
     return likely
 

@@ -79,7 +79,7 @@ def read_dataset(
     recordings, rows_read = even_out(group_takes(tracks, notes), options, notes)
     recordings = label_takes(recordings, label_sets, entries, options, role, notes)
     used, held_out = _split(recordings, entries, role, notes)
-    _check_examples(used + held_out)
+    _check_examples(used + held_out, notes)
     return Dataset(used, held_out, notes.lines(), rows_read)
 
 
@@ -157,12 +157,18 @@ def _split(
     if role is Role.REPLAY:
         notes.add(test[0].source, "only the test split is replayed.")
         return tuple(test), ()
+    for recording in test:
+        notes.add(recording.source, "filed or named as test data; held out.")
     return tuple(training), tuple(test)
 
 
-def _check_examples(recordings: Sequence[Recording]) -> None:
+def _check_examples(recordings: Sequence[Recording], notes: Notes) -> None:
     labels = dict.fromkeys(span.label for recording in recordings for span in recording.spans)
     check_gestures(recordings[-1].source, list(labels))
+    spellings: dict[str, str] = {}
+    for label in labels:
+        if (other := spellings.setdefault(label.casefold(), label)) != label:
+            notes.add(f"{quoted(other)} and {quoted(label)}", "differ only in case; two gestures.")
     for recording in recordings:
         for span in recording.spans:
             if span.end_s - span.start_s > limits.EXAMPLE_S:

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from . import limits
 from .columns import Kind, parse_column
-from .labels import Labels, label_rows
+from .labels import Labels, label_rows, tidy_label
 from .notes import Notes
 from .sources import NotARecordingError, Source
 from .text import check_document_size, decode, field, items, parse_json
@@ -47,6 +47,8 @@ def read_sample(source: Source, document: object, notes: Notes) -> Track:
         )
     if not isinstance(interval_ms, int | float) or not 1e-3 < interval_ms < 1e6:
         raise InputError(f"{source.name}: has no usable interval_ms. Export it again.")
+    if len(rows) < 2:
+        raise InputError(f"{source.name}: has fewer than two samples. Record or export it again.")
     try:
         values = np.array(rows, dtype=np.float64).reshape(len(rows), len(sensors))
     except (ValueError, TypeError, OverflowError) as error:
@@ -85,7 +87,7 @@ def read_entries(sources: Sequence[Source], notes: Notes) -> dict[PurePosixPath,
             label, category = field(file, "label", "label"), field(file, "category")
             found[field(file, "path")] = Entry(
                 {"testing": True, "training": False}.get(str(category)),
-                label.strip() if isinstance(label, str) else None,
+                tidy_label(label) if isinstance(label, str) else None,
                 _ranges(source.name, field(file, "label", "labels")),
             )
         for path, entry in found.items():
@@ -108,5 +110,5 @@ def _ranges(name: str, document: object) -> tuple[tuple[int, int, str], ...]:
         first, last, label = (field(item, key) for key in ("startIndex", "endIndex", "label"))
         if not (isinstance(first, float) and isinstance(last, float) and 0 <= first <= last < 1e12):
             raise InputError(f"{name}: a label lacks its startIndex or endIndex. Export it again.")
-        ranges.append((int(first), int(last), label.strip() if isinstance(label, str) else ""))
+        ranges.append((int(first), int(last), tidy_label(label) if isinstance(label, str) else ""))
     return tuple(ranges)

@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 from pathlib import PurePosixPath
 
 from ..errors import InputError
-from . import edge_impulse, sensor_logger
+from . import edge_impulse, phyphox, sensor_logger
 from .columns import sensor_named, words
 from .notes import Notes
 from .options import ReadOptions
@@ -37,6 +37,11 @@ def read_tracks(
         for source in sources
         if source.stem.lower() == "metadata" and sensor_logger.says_mirrored(source, notes)
     }
+    pauses_s = {
+        source.path.parent.parent: phyphox.read_pauses_s(source, notes)
+        for source in sources
+        if phyphox.is_meta_file(source) and source.stem == "time"
+    }
     tracks, refusals = [], []
     for source in sources:
         if _is_side_file(source, source.path.parent in exports):
@@ -53,6 +58,8 @@ def read_tracks(
             continue
         if source.path.parent in mirrored:
             found = [sensor_logger.unmirror(track, notes) for track in found]
+        if paused_s := pauses_s.get(source.path.parent):
+            found = [phyphox.split_at_pauses(track, paused_s, notes) for track in found]
         tracks += found
     if not tracks:
         first = f"{sources[0].name}: is not a recording of motion. Give the sensor's files."
@@ -65,7 +72,7 @@ def _read(source: Source, options: ReadOptions, notes: Notes) -> list[Track]:
     if source.suffix == ".cbor":
         return [edge_impulse.read_sample(source, edge_impulse.parse_cbor(source.name, data), notes)]
     text = decode(source.name, data, notes)
-    if not is_json(text):
+    if source.suffix != ".json" and not is_json(text):
         return [read_tabular(source, text, options, notes)]
     document = parse_json(source.name, text.whole())
     if sensor_logger.is_export(document):
@@ -75,7 +82,7 @@ def _read(source: Source, options: ReadOptions, notes: Notes) -> list[Track]:
 
 def _is_side_file(source: Source, in_export: bool) -> bool:
     """Whether it is among what phyphox, Sensor Logger and MetaWear save beside the motion."""
-    if source.path.parent.name == "meta" and source.stem in ("device", "time"):
+    if phyphox.is_meta_file(source):
         return True
     if "_metawear_" in source.stem.lower():
         return source.depth > 0 and not sensor_named(source.stem.lower().split("_metawear_")[1])

@@ -10,8 +10,10 @@ from urllib.parse import unquote
 from ..errors import InputError
 from . import limits
 from .columns import Kind, parse_column, words
+from .labels import tidy_label
 from .layout import Dialect, is_blank, is_number
 from .notes import Notes, quoted
+from .odd_lines import COMMENT
 from .sources import Source
 from .text import decode, field, is_json, items, parse_json
 from .timestamps import parse_timestamps
@@ -118,7 +120,11 @@ def _tasks_in_table(name: str, content: str) -> list[object]:
 
 def _label_table(source: Source, lines: list[tuple[int, str]], notes: Notes) -> list[LabelSet]:
     # Audacity gives a label's range of frequencies on a line that starts with a backslash.
-    lines = [(n, line) for n, line in lines if not is_blank(line) and line[0] not in "\\#`"]
+    lines = [
+        (n, line)
+        for n, line in lines
+        if not (is_blank(line) or line[0] == "\\" or COMMENT.match(line))
+    ]
     dialect = max(
         map(Dialect, ("\t", ";", ",", None)),
         key=lambda dialect: sum(_holds_times(dialect.split(line)) for _, line in lines[:50]),
@@ -152,7 +158,11 @@ def _label_table(source: Source, lines: list[tuple[int, str]], notes: Notes) -> 
     counts_rows = bool({"sample", "index", "idx", "row", "frame"} & set(unit_words))
     return [
         LabelSet(
-            source.name, target, _named(source, marks, bool(header), notes), tick_s, counts_rows
+            source.name,
+            target,
+            _named(source, marks, bool(header) and "label" in keys, notes),
+            tick_s,
+            counts_rows,
         )
         for target, marks in by_file.items()
     ]
@@ -166,11 +176,11 @@ def _key(title: str) -> str:
     return "label" if parse_column(title).kind is Kind.LABEL else ""
 
 
-def _named(source: Source, marks: list[Mark], has_header: bool, notes: Notes) -> tuple[Mark, ...]:
+def _named(source: Source, marks: list[Mark], has_names: bool, notes: Notes) -> tuple[Mark, ...]:
     """Marks that have no text, or just a running number, are examples of the file's name."""
     names = [mark.label for mark in marks]
-    is_running = all(map(str.isdecimal, names)) and len(set(names)) > 0.9 * len(names)
-    if any(names) and (has_header or not is_running):
+    is_running = all(map(is_number, names)) and len(set(names)) > 0.9 * len(names)
+    if has_names or (any(names) and not is_running):
         return tuple(marks)
     notes.add(source.name, "its labels have no names; the file's name is the gesture.")
     gesture = re.sub(r"[-_. ]labels?$", "", source.stem, flags=re.IGNORECASE)
@@ -182,7 +192,7 @@ def _holds_times(cells: list[str]) -> bool:
 
 
 def _mark(start: object, end: object, label: str, place: str) -> Mark:
-    mark = Mark(_time(start, place), _time(end, place), label.strip(), place)
+    mark = Mark(_time(start, place), _time(end, place), tidy_label(label), place)
     if mark.end < mark.start:
         raise InputError(f"{place}: {quoted(label)} ends before it starts. Correct its times.")
     return mark

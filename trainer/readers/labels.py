@@ -1,5 +1,6 @@
 """Labels that go with the rows of a file."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -19,6 +20,14 @@ class Labels:
 
     codes: NDArray[np.int32]
     names: Sequence[str]
+
+
+def tidy_label(label: str) -> str:
+    """One spelling for what looks the same: macOS stores Ö as two characters.
+
+    Bytes of a file name that are no UTF-8 become question marks, so that the name can be stored.
+    """
+    return unicodedata.normalize("NFC", label.encode(errors="replace").decode()).strip()
 
 
 def is_no_gesture(label: str) -> bool:

@@ -199,7 +199,8 @@ def _count_known(cells: list[str]) -> int:
 
 def _holds_units(cells: list[str], width: int) -> bool:
     units = [cell for cell in cells if quantity_of(cell.strip("()[]")) or cell[:1] in ("(", "[")]
-    return len(cells) <= width and len(units) > 0 and max(map(len, cells)) < 16
+    is_dashes = set(cells) <= {"", "-"}
+    return len(cells) <= width and (len(units) > 0 or is_dashes) and max(map(len, cells)) < 16
 
 
 def _with_unit(title: str, unit: str) -> str:

@@ -1,25 +1,25 @@
 """The gesture that a file is named or filed after."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
 from .columns import is_sensor_word, sensor_named, words
+from .labels import tidy_label
 from .sources import Source
 
 #: Words that say what a file is, and not which gesture it holds.
 _MEANINGLESS = frozenset(
     words(
         """data dataset datasets recording recordings record rec sample samples example examples
-        session capture captures export exports log logs file files output out input untitled
-        new copy of final csv txt json take trial rep repetition subject user person
-        participant day gesture gestures train training test testing validation valid val
-        labelled labeled unlabelled unlabeled no label labels nolabel nolabels without empty
-        stream signal signals serial monitor device measurement experiment logger phyphox
-        metawear witmotion physics toolbox edge impulse arduino wrist multi with g tmp temp
-        downloads desktop documents putty teraterm"""
+        session capture captures export exports log logs file files output input untitled new copy
+        of final csv txt json take trial rep repetition subject user person participant day gesture
+        gestures train training test testing validation valid val labelled labeled unlabelled
+        unlabeled label labels nolabel nolabels empty stream signal signals serial monitor device
+        measurement experiment logger phyphox metawear witmotion physics toolbox edge impulse
+        arduino wrist multi tmp temp downloads desktop documents putty teraterm"""
     )
 )
+_MEANINGLESS_PHRASE = re.compile(r"\bwith(out)? g\b|\b(no|without) labels?\b")
 _NO_GESTURE = frozenset(
     words("""idle background noise none null nothing rest still negative other unknown random""")
 )
@@ -30,6 +30,7 @@ _DATE = re.compile(
 )
 _NUMBERED_GESTURE = re.compile(r"(gesture|digit|number|class)[-_ ]?\d\d?", re.IGNORECASE)
 _SUFFIXES = _SPLITS | {"take", "trial", "rep", "sample", "example", "recording", "session"}
+_SUFFIXES |= {"data", "raw", "imu", "linear", "total"}
 
 
 def names_only_a_sensor(stem: str) -> bool:
@@ -39,8 +40,9 @@ def names_only_a_sensor(stem: str) -> bool:
 
 
 def means_no_gesture(name: str) -> bool:
-    parts = {word for word in words(name) if not _is_filler(word)}
-    return parts <= _NO_GESTURE if parts else "".join(words(name)) == "nogesture"
+    parts = _telling_words(name)
+    is_denial = re.fullmatch(r"non?(gesture|motion|movement)s?\d*", "".join(words(name)))
+    return bool(is_denial or (parts and parts <= _NO_GESTURE))
 
 
 def is_test_split(source: Source) -> bool:
@@ -86,7 +88,7 @@ def name_gestures(
 def _places(source: Source, loose: bool) -> tuple[str, tuple[str, ...]]:
     """The name of the recording and those of the folders around it, the nearest first."""
     above = tuple(parent.name for parent in source.path.parents)
-    if names_only_a_sensor(source.stem):
+    if names_only_a_sensor(source.stem) or source.stem == "Raw Data":
         # The folder of an app's export stands for the recording, as a file's name would.
         return above[0] if source.depth or loose else "", above[1 : max(source.depth, 2 * loose)]
     return source.stem, above[: max(source.depth, loose)]
@@ -94,25 +96,25 @@ def _places(source: Source, loose: bool) -> tuple[str, tuple[str, ...]]:
 
 def _stem_name(stem: str) -> str | None:
     """Without what apps and people add to tell recordings apart: ids, dates and counters."""
-    stem = re.split(r"_MetaWear|\.(?=[0-9a-z]{8}\b|json\b|\d|s\d)", _normal(stem))[0]
+    stem = re.split(r"_MetaWear|\.(?=[0-9a-z]{8}\b|json\b|\d|s\d)", tidy_label(stem))[0]
     stem = _DATE.sub("", stem).strip("-_ ")
     if _NUMBERED_GESTURE.fullmatch(stem):
         return stem
     parts = re.split(r"([-_ .]+)", re.sub(r"^\d+[-_ ]+| - Copy| copy", "", stem))
     while len(parts) > 2 and _is_suffix(parts[-1]):
         del parts[-2:]
-    while len(parts) > 2 and parts[0] and is_sensor_word(parts[0].lower()):
+    while len(parts) > 2 and sensor_named(parts[0]):
         del parts[:2]
     name = re.sub(r"(?<=\D)\(?\d+\)?$", "", "".join(parts))
     return name if _is_meaningful(name) else None
 
 
 def _is_suffix(part: str) -> bool:
-    return all(word.isdigit() or word in _SUFFIXES or is_sensor_word(word) for word in words(part))
+    return all(word.isdigit() or word in _SUFFIXES or sensor_named(word) for word in words(part))
 
 
 def _folder_name(folders: tuple[str, ...]) -> str | None:
-    names = [_DATE.sub("", _normal(folder)).strip("-_ ") for folder in folders]
+    names = [_DATE.sub("", tidy_label(folder)).strip("-_ ") for folder in folders]
     for name in names:
         if _is_meaningful(name) or _NUMBERED_GESTURE.fullmatch(name):
             return name
@@ -121,13 +123,9 @@ def _folder_name(folders: tuple[str, ...]) -> str | None:
 
 
 def _is_meaningful(name: str) -> bool:
-    return means_no_gesture(name) or not all(map(_is_filler, words(name)))
+    return bool(_telling_words(name))
 
 
-def _is_filler(word: str) -> bool:
-    return word.isdigit() or word in _MEANINGLESS or is_sensor_word(word)
-
-
-def _normal(name: str) -> str:
-    """macOS stores Ö as two characters, and Python keeps bytes that are no UTF-8 as surrogates."""
-    return unicodedata.normalize("NFC", name.encode(errors="replace").decode()).strip()
+def _telling_words(name: str) -> set[str]:
+    parts = _MEANINGLESS_PHRASE.sub("", " ".join(words(name))).split()
+    return {w for w in parts if not (w.isdigit() or w in _MEANINGLESS or is_sensor_word(w))}

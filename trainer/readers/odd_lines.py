@@ -6,7 +6,8 @@ from ..errors import InputError
 from .layout import Layout, count_values, is_missing, is_number
 from .notes import Notes
 
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|```")
+#: A spreadsheet's #DIV/0! is no comment.
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|```")
 _OPEN_QUOTE = re.compile(r'(^|[,;\t] *)"[^"]*$')
 _CUT_NUMBER = re.compile(r"[+-]|[-+\d.,]+[eE][+-]?")
 
@@ -26,7 +27,7 @@ class LineJudge:
         fits = spelled >= self.least_cells and len(cells) <= width
         place = f"{self.name}, line {number}"
         if not (fits and cells and is_number(cells[0])) and self.is_chatter(cells):
-            if cells and not _COMMENT.match(cells[0]) and not self._is_header(cells):
+            if cells and not COMMENT.match(cells[0]) and not self._is_header(cells):
                 self.notes.add(place, "not a sample; left out.")
             return False
         is_open = line.count('"') % 2 == 1 and _OPEN_QUOTE.search(line) is not None
@@ -49,7 +50,7 @@ class LineJudge:
 
     def is_chatter(self, cells: list[str]) -> bool:
         """Whether it is a comment, a repeated header or a message, and not a damaged sample."""
-        if not cells or _COMMENT.match(cells[0]) or self._is_header(cells):
+        if not cells or COMMENT.match(cells[0]) or self._is_header(cells):
             return True
         if count_values(cells[:1]) or all(is_missing(cell) or is_number(cell) for cell in cells):
             return False

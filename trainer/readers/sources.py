@@ -134,7 +134,8 @@ def _open(file: Path, depth: int, archives: ExitStack) -> Iterator[Source]:
     members = []
     for member in sorted(archive.infolist(), key=lambda member: _natural(member.filename)):
         parts = [part for part in re.split(r"[/\\]", _member_name(member)) if part.strip(".")]
-        if parts and _is_wanted(parts[-1]) and not any(map(_is_hidden, parts)):
+        is_wanted = parts and (_is_wanted(parts[-1]) or parts[-1].lower().endswith(".zip"))
+        if is_wanted and not any(map(_is_hidden, parts)):
             members.append((member, parts))
     unpacked = sum(member.file_size for member, _ in members)
     _check_unpacked(str(file), unpacked, _room(file.stat().st_size, limits.ARCHIVE_BYTES))

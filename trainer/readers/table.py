@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import limits
+from .labels import tidy_label
 from .layout import BLANK, Layout, is_missing, is_number
 from .notes import Notes, quoted
 from .odd_lines import LineJudge
@@ -166,7 +167,7 @@ class _Reader:
 
     def _encode(self, cells: NDArray[Any]) -> NDArray[np.int32]:
         starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))[: len(cells)]
-        words = [word.strip() for word in cells[starts].tolist()]
+        words = [tidy_label(word) for word in cells[starts].tolist()]
         codes = [self.words.setdefault(word, len(self.words)) for word in words]
         return np.repeat(np.array(codes, dtype=np.int32), np.diff(starts, append=len(cells)))
 

@@ -29,6 +29,19 @@ _BLOCK = 1 << 20
 _TYPOGRAPHY = (("\u2212", "-"), ("\ufeff", ""), ("\0", ""), ("\x1a", ""))
 
 
+_STRAY = "wristspot.stray"
+
+
+def _read_stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    """In UTF-8 text they are most likely a line that was edited on Windows."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY, _read_stray_bytes)
+
+
 @dataclass(frozen=True)
 class Text:
     name: str
@@ -36,7 +49,11 @@ class Text:
     encoding: str
 
     def _open(self) -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors="replace")
+        return io.TextIOWrapper(
+            io.BytesIO(self.data),
+            self.encoding,
+            errors=_STRAY if self.encoding.startswith("utf-8") else "replace",
+        )
 
     def start(self) -> str:
         return self._open().read(4096).lstrip()
@@ -73,7 +90,7 @@ def decode(name: str, data: bytes, notes: Notes) -> Text:
             return Text(name, data, encoding)
     controls = len(re.findall(rb"[\0-\x08\x0e-\x19]", head))
     if controls > len(head) / 20 or head.startswith((b"PK\3\4", b"\x93NUMPY")):
-        raise NotARecordingError(f"{name}: is not text. Give CSV, TXT, JSON, or a .zip of them.")
+        raise NotARecordingError(f"{name}: is not text. Give CSV, TXT or JSON, in one zip at most.")
     if data.isascii() or _is_utf8(data):
         return Text(name, data, "utf-8")
     encoding = _guess_code_page(data)
@@ -82,14 +99,14 @@ def decode(name: str, data: bytes, notes: Notes) -> Text:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """A character cut off at the end of the file does not count against it."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for start in range(0, len(data), _BLOCK):
-            decoder.decode(data[start : start + _BLOCK])
-    except UnicodeDecodeError:
-        return False
-    return True
+    """A few stray bytes do not count against it, nor a character cut off at the end."""
+    decoder = codecs.getincrementaldecoder("utf-8")("replace")
+    good = bad = 0
+    for start in range(0, len(data), _BLOCK):
+        text = decoder.decode(data[start : start + _BLOCK])
+        bad += text.count("\ufffd")
+        good += len(text) - len(text.encode("ascii", "ignore")) - text.count("\ufffd")
+    return good >= 3 * bad
 
 
 def _guess_code_page(data: bytes) -> str:

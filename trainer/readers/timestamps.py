@@ -18,6 +18,7 @@ _TIMESTAMP = re.compile(
     r"\s*(?P<suffix>[AP]M|Z|UTC|(?:UTC)?[+-]\d\d:?(?:\d\d)?)?\s*",
     re.ASCII | re.IGNORECASE,
 )
+_NOTHING = ("", "0", "", "", "")
 
 
 def is_timestamp(cell: str) -> bool:
@@ -56,21 +57,18 @@ def _parse_alike(cells: Sequence[str]) -> NDArray[np.float64] | None:
 
 
 def _parse_each(cells: Sequence[str]) -> NDArray[np.float64]:
-    whole, fractions = [], []
-    after_colon: dict[int, str] = {}
-    for row, match in enumerate(map(_TIMESTAMP.fullmatch, cells)):
-        minute, second, mark, fraction, suffix = (
-            match.groups("") if match else ("", "0", "", "", "")
-        )
-        whole.append(_minute_s(minute, suffix) + int(second))
-        fractions.append(float("0." + fraction))
-        if mark == ":":
-            after_colon[row] = fraction
-    # WitMotion and Physics Toolbox count milliseconds after a colon, padded to any width.
-    if all(len(digits) <= 4 and int(digits) < 1000 for digits in after_colon.values()):
-        for row, digits in after_colon.items():
-            fractions[row] = int(digits) / 1000
-    return np.array(whole, dtype=np.float64) + np.array(fractions, dtype=np.float64)
+    parts = [match.groups("") if match else _NOTHING for match in map(_TIMESTAMP.fullmatch, cells)]
+    whole_s = np.array([_minute_s(minute, end) + int(second) for minute, second, *_, end in parts])
+    numbers = np.array([int(fraction or 0) for *_, fraction, _ in parts], dtype=np.float64)
+    widths = np.array([len(fraction) for *_, fraction, _ in parts], dtype=np.float64)
+    as_decimals, as_milliseconds = whole_s + numbers / 10**widths, whole_s + numbers / 1000
+    # WitMotion and Physics Toolbox count milliseconds, padded to any width: 3:45 is 3.045 s.
+    if np.all((widths <= 4) & (numbers < 1000)) and (
+        any(mark == ":" for _, _, mark, _, _ in parts)
+        or np.sum(np.diff(as_milliseconds) < 0) < np.sum(np.diff(as_decimals) < 0)
+    ):
+        return np.asarray(as_milliseconds)
+    return np.asarray(as_decimals)
 
 
 @lru_cache(maxsize=256)

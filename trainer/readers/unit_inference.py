@@ -92,7 +92,7 @@ def infer_field(evidence: Evidence) -> Unit | None:
     length = usual_length(evidence.values)
     if length < 8 and (evidence.is_native or length > 0.1):
         return GAUSS
-    return MICROTESLA if 15 < length < 200 else None
+    return MICROTESLA if 15 < length < 200 and not evidence.is_whole else None
 
 
 def _lengths(values: Floats) -> Floats:

@@ -9,8 +9,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define IMU_RESET_MS 100  /* from power-up to imu_reset, and from there to imu_set_up */
-#define IMU_SETTLE_MS 150 /* from imu_set_up to imu_start */
+/* From power-up to imu_reset, and from there to imu_set_up. The MPU-6050 takes 100 ms, and a
+ * board's clock may tick coarsely or run fast. */
+#define IMU_RESET_MS 110
+
+/* From imu_set_up to imu_start. */
+#define IMU_SETTLE_MS 150
 
 enum { IMU_ACCELEROMETER, IMU_GYROSCOPE, IMU_MAGNETOMETER, IMU_SENSORS };
 #define IMU_BIT(sensor) (1u << (sensor))

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from wristspot.trainer.errors import InputError
 from wristspot.trainer.events_file import event_record, write_events
-from wristspot.trainer.metrics import score
+from wristspot.trainer.measures import Measures, measure
+from wristspot.trainer.metrics import Score, score
 from wristspot.trainer.model import Model
 from wristspot.trainer.model_file import load_model
 from wristspot.trainer.readers import Role, read_dataset
@@ -58,18 +59,35 @@ def _run(args: Namespace) -> None:
     model = load_model(args.folder)
     timelines = replay_timelines(model, read_for_model(args, model))
     events = [event for timeline in timelines for event in timeline.events]
-    result = score(timelines)
+    is_labelled = any(timeline.spans for timeline in timelines)
     if args.events:
         write_events(args.events, events)
     if args.json:
-        scores = asdict(result) if result.gestures else {}
+        scores = asdict(score(timelines)) | asdict(measure(timelines)) if is_labelled else {}
         say(json.dumps(scores | {"events": [event_record(event) for event in events]}))
         return
     if not args.events:
         show_events(events)
     say(f"{len(events)} events in {sum(timeline.duration_s for timeline in timelines):,.0f} s")
-    if result.gestures:
-        say(
-            f"F1 {result.f1:.3f}: {result.correct} of {result.gestures} gestures found, "
-            f"{result.events - result.correct} false events ({result.false_per_hour:.1f} an hour)"
-        )
+    if is_labelled:
+        _show_scores(score(timelines), measure(timelines))
+
+
+def _show_scores(result: Score, measures: Measures) -> None:
+    say(
+        f"F1 {result.f1:.3f}, kappa {result.kappa:.3f}: "
+        f"{result.correct} of {result.gestures} gestures found, "
+        f"{result.events - result.correct} false events ({result.false_per_hour:.1f} an hour)"
+    )
+    say(
+        f"  events   {result.correct} correct, {measures.inserted} inserted, "
+        f"{measures.deleted} deleted, {measures.substituted} substituted"
+    )
+    say(
+        f"  samples  accuracy {measures.accuracy:.3f}, "
+        f"F1 {measures.f1_null:.3f} with Null and {measures.f1_no_null:.3f} without"
+    )
+    say(
+        f"  time     {measures.time.overfill:.1%} overfill, "
+        f"{measures.time.underfill:.1%} underfill, {measures.serious_error:.1%} serious error"
+    )

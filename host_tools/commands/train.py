@@ -29,6 +29,7 @@ from wristspot.trainer.training import DEFAULT_SENSITIVITY, Options, pose_proble
 from ..report.document import REPORT_NAME, render_report
 from ..report.summary import summarise
 from ..terminal import note
+from .compare import compare, show_comparison
 from .entry import run_command
 from .numbers import between
 from .reading import add_reading_arguments, read_options, show_check
@@ -84,6 +85,7 @@ def _parser() -> ArgumentParser:
     instead("--demo", action="store_true", help="train on a synthetic recording")
     instead("--blank", action="store_true", help="write a node without a model, for record-node")
     instead("--check", action="store_true", help="show what was understood, and do not train")
+    instead("--compare", action="store_true", help="cross-validate every method; write nothing")
     add("--json", action="store_true", help="print the result as JSON")
     add_reading_arguments(parser)
     return parser
@@ -96,7 +98,10 @@ def _run(args: Namespace) -> None:
         show_check(read_dataset(args.data, read_options(args), Role.CHECK), args.json)
         return
     board = find_board(args.board)
-    check_project_folder(args.output)
+    if not args.compare:
+        check_project_folder(args.output)
+    elif args.method != DEFAULT_METHOD:
+        raise InputError("--compare tries every method. Leave out --method.")
     if args.blank:
         sampling = recording_sampling(args.imu, mount=args.mount)
         _write(args.output, project_files(None, sampling, board.id))
@@ -114,6 +119,11 @@ def _train(args: Namespace) -> None:
         args.method, args.imu, args.mount, args.seed, args.sensitivity, board.id, budget
     )
     problem = pose_problem(recordings, options)
+    if args.compare:
+        with _progress_bar() as progress:
+            comparison = compare(problem, options, board, progress)
+        show_comparison(comparison, args.json)
+        return
     if args.method == DEFAULT_METHOD:
         from wristspot.trainer.methods.graded.design import first_design
 

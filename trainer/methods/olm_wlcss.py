@@ -16,7 +16,6 @@ from ..model import NodeSpotter
 from ..problem import Problem
 from .wlcss_material import Material, choose_framing, fits, gather
 from .wlcss_recipe import (
-    SIGMAS,
     WIDEST_GAP,
     best_scores,
     blank_codebook,
@@ -37,6 +36,9 @@ _REWARD = WIDEST_GAP // 2
 
 #: How many sizes from 2 to the square root of N, and windows from 0 to two templates, are tried.
 _SIZES, _WINDOWS = 6, 9
+
+#: The values of h in the threshold, which the thesis leaves open. A tie goes to the first.
+_SIGMAS = (3, 2, 1, 0)
 
 #: The frame rate leaves room for codebooks of this size at least.
 _LEAST_SIZE = 8
@@ -71,10 +73,8 @@ def train(problem: Problem) -> NodeSpotter:
     return NodeSpotter(replace(_tables(framing, blocks, tree), hold=material.hold))
 
 
-def grow_tree(
-    bits: NDArray[np.uint8], gestures: NDArray[np.intp], seed: int
-) -> tuple[Branch, ...]:
-    """From (matches, blocks) bits to `gestures`, where -1 is none. A leaf scores its purity in %."""
+def grow_tree(bits: NDArray[np.uint8], gestures: NDArray[np.intp], seed: int) -> tuple[Branch, ...]:
+    """From (matches, blocks) bits to `gestures`, -1 for none. Leaves score their purity."""
     from sklearn.tree import DecisionTreeClassifier
 
     if len(bits) == 0:
@@ -88,7 +88,9 @@ def grow_tree(
         if tree.children_left[node] < 0:
             shares = tree.value[node, 0]
             gesture = int(classifier.classes_[shares.argmax()])
-            return [Branch(0, gesture, math.ceil(100 * shares.max())) if gesture >= 0 else _NO_GESTURE]
+            return [
+                Branch(0, gesture, math.ceil(100 * shares.max())) if gesture >= 0 else _NO_GESTURE
+            ]
         clear, rest = branches(tree.children_left[node]), branches(tree.children_right[node])
         if clear == rest:
             return clear
@@ -113,7 +115,7 @@ def _blocks(
         traced = trace(_tables(material.framing, [block]), material.frames)
         scores = best_scores(traced.scores, instances)
         windows = np.linspace(0, min(2 * len(elements), MAX_WINDOW), _WINDOWS).astype(int)
-        for sigmas, window in product(SIGMAS, np.unique(windows).tolist()):
+        for sigmas, window in product(_SIGMAS, np.unique(windows).tolist()):
             threshold = mean_less_sigmas(scores, sigmas)
             yield _Block(
                 replace(block.codebook, window=window),

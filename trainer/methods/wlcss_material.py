@@ -111,7 +111,6 @@ def gather(problem: Problem, framing: Framing, rooms: tuple[int, ...]) -> Materi
     )
 
 
-
 def _instances(problem: Problem, stream: Stream) -> list[Example]:
     instances = []
     for first, stop, gesture in stream.examples:

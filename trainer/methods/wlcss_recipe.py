@@ -18,9 +18,6 @@ CENTROIDS = 20
 #: The largest gap in a codebook, which stands for the papers' normalised distance of 1.
 WIDEST_GAP = 64
 
-#: The values of h that are tried in the threshold mean - h * sigma.
-SIGMAS = (0, 1, 2, 3)
-
 #: These keep the time of training linear in the data.
 _MOST_CANDIDATES, _MOST_CLUSTERED = 20, 10_000
 
@@ -92,5 +89,7 @@ def mean_less_sigmas(scores: Sequence[int], sigmas: int) -> int:
 
 
 def _squared_distances(points: Frames, centres: Frames) -> NDArray[np.int64]:
-    gaps = points[:, None].astype(np.int64) - centres
-    return np.asarray((gaps * gaps).sum(axis=2))
+    rows, columns = points.astype(np.int64), centres.astype(np.int64).T
+    return np.asarray(
+        (rows**2).sum(axis=1)[:, None] - 2 * rows @ columns + (columns**2).sum(axis=0)
+    )

@@ -1,0 +1,137 @@
+"""train-node --compare: every method cross-validated on the same folds, in one table."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from wristspot.codegen.boards import Board
+from wristspot.codegen.footprint import Footprint, check_fit, footprint
+from wristspot.trainer.errors import InputError, ToolError
+from wristspot.trainer.measures import Measures, measure
+from wristspot.trainer.methods import DEFAULT_METHOD, METHODS
+from wristspot.trainer.metrics import Score
+from wristspot.trainer.parallel import Progress
+from wristspot.trainer.problem import Problem
+from wristspot.trainer.training import DEFAULT_SENSITIVITY, Options, solve
+
+from ..terminal import say
+
+_HEADINGS = ("method", "F1", "false/h", "kappa", "serious", "delay", "RAM", "flash", "CPU", "")
+
+
+@dataclass(frozen=True)
+class Result:
+    """`needs` is None for a method that runs on the host only."""
+
+    method: str
+    estimate: Score
+    measures: Measures
+    needs: Footprint | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The results, best first, and why each other method cannot apply."""
+
+    board: Board
+    ranked_by: str
+    results: tuple[Result, ...]
+    reasons: dict[str, str]
+
+
+def compare(problem: Problem, options: Options, board: Board, progress: Progress) -> Comparison:
+    results, reasons = [], {}
+    for number, method in enumerate(METHODS, 1):
+        sensitivity = options.sensitivity if method == DEFAULT_METHOD else DEFAULT_SENSITIVITY
+        own = replace(options, method=method, sensitivity=sensitivity)
+        try:
+            training = solve(problem, own, _under(f"{method} ({number}/{len(METHODS)})", progress))
+        except (InputError, ToolError) as error:
+            reasons[method] = " ".join(str(error).split("\n"))
+        else:
+            needs = footprint(training.model, board)
+            results.append(Result(method, training.estimate, measure(training.timelines), needs))
+    # A long activity is a single event however much of it was found.
+    ranked_by = "kappa" if problem.ongoing else "f1"
+    results.sort(key=lambda result: -getattr(result.estimate, ranked_by))
+    return Comparison(board, ranked_by, tuple(results), reasons)
+
+
+def show_comparison(comparison: Comparison, as_json: bool) -> None:
+    if as_json:
+        say(json.dumps(_record(comparison)))
+        return
+    ranked_by = "F1" if comparison.ranked_by == "f1" else "kappa"
+    say(f"Scored on held-out parts of your data, best {ranked_by} first.")
+    say()
+    _show_table([_HEADINGS, *map(_row, comparison.results)])
+    say()
+    say("F1 is of events. kappa is per sample, and serious is the time lost to inserted, deleted")
+    say(f"and substituted gestures. RAM, flash and CPU are predicted for {comparison.board.id}.")
+    if comparison.reasons:
+        say()
+    for method, reason in comparison.reasons.items():
+        say(f"{method} was not tried: {reason}")
+    say()
+    say("Nothing was written. To train one of them, give --method NAME in place of --compare.")
+
+
+def _under(heading: str, progress: Progress) -> Progress:
+    return lambda stage, done, total: progress(f"{heading} {stage}", done, total)
+
+
+def _fits(needs: Footprint) -> bool:
+    try:
+        check_fit(needs)
+    except InputError:
+        return False
+    return True
+
+
+def _row(result: Result) -> tuple[str, ...]:
+    estimate, needs = result.estimate, result.needs
+    cost = ("-", "-", "-", "host only")
+    if needs:
+        sizes = (f"{needs.ram_bytes:,} B", f"{needs.flash_bytes:,} B", f"{needs.cpu_load:.1%}")
+        cost = (*sizes, "" if _fits(needs) else "too large")
+    return (
+        result.method,
+        f"{estimate.f1:.3f}",
+        f"{estimate.false_per_hour:,.0f}",
+        f"{estimate.kappa:.3f}",
+        f"{result.measures.serious_error:.1%}",
+        "-" if estimate.median_delay_s is None else f"{estimate.median_delay_s:.2f} s",
+        *cost,
+    )
+
+
+def _show_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *figures, remark in rows:
+        cells = [figure.rjust(width) for figure, width in zip(figures, widths[1:-1], strict=True)]
+        say("  ".join([name.ljust(widths[0]), *cells, remark]).rstrip())
+
+
+def _record(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "board": comparison.board.id,
+        "ranked_by": comparison.ranked_by,
+        "methods": [
+            {"method": result.method}
+            | asdict(result.estimate)
+            | asdict(result.measures)
+            | {"node": result.needs and _node_record(result.needs)}
+            for result in comparison.results
+        ],
+        "not_tried": comparison.reasons,
+    }
+
+
+def _node_record(needs: Footprint) -> dict[str, Any]:
+    return {
+        "ram_bytes": needs.ram_bytes,
+        "flash_bytes": needs.flash_bytes,
+        "cpu_load": needs.cpu_load,
+        "fits": _fits(needs),
+    }

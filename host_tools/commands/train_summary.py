@@ -11,7 +11,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from wristspot.trainer.advice import Advice, Tally
-from wristspot.trainer.advice.finding import counted, duration
+from wristspot.trainer.advice.finding import counted, duration, figure
 from wristspot.trainer.metrics import Score
 from wristspot.trainer.sampling import sampling_to_json
 from wristspot.trainer.training import Training
@@ -24,7 +24,6 @@ from ..report.summary import (
     budget_rows,
     caveat_text,
     feature_kinds,
-    figure_text,
     learned_text,
     mistakes_text,
     model_facts,
@@ -78,13 +77,13 @@ def show_training(summary: Summary, folder: Path, demo: Path | None, as_json: bo
 
 
 def _score_text(summary: Summary, result: Score, duration_s: float | None = None) -> str:
-    parts = [f"kappa {figure_text(result.kappa)}"] if summary.has_activities else []
+    parts = [f"kappa {figure(result.kappa)}"] if summary.has_activities else []
     if summary.has_gestures:
         false = f"{rate_text(result.false_per_hour)} false events an hour"
         if duration_s is not None:
             false += f" ({result.events - result.correct} in {duration(duration_s)})"
         parts[:0] = [
-            f"F1 {figure_text(result.f1)}",
+            f"F1 {figure(result.f1)}",
             f"{result.correct} of {result.gestures} found",
             false,
         ]
@@ -129,13 +128,13 @@ def _show_lines(heading: str, lines: Sequence[str]) -> None:
 
 
 def _show_prose(heading: str, text: str) -> None:
-    """Wrapped for a terminal, with each flag kept beside its value; one line for a pipe."""
+    """Wrapped for a terminal, but never inside a command; one line for a pipe."""
     if not sys.stdout.isatty():
         _show_lines(heading, [text])
         return
     room = min(shutil.get_terminal_size().columns - 1, _WIDEST) - _HEADING_COLUMNS
     lines: list[str] = []
-    for word in re.findall(r"--[a-z]+ [^ ]+|[^ ]+", text):
+    for word in re.findall(r"(?:`[^`]*`|[^ ])+", text):
         if lines and columns_of(f"{lines[-1]} {word}") <= room:
             lines[-1] += f" {word}"
         else:

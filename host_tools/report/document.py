@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from wristspot.trainer.advice import Tally
+from wristspot.trainer.advice.finding import duration, figure
 
 from . import summary as wording
 from .gallery import draw_gallery
@@ -27,6 +28,8 @@ def render_report(summary: Summary) -> str:
         TEMPLATES / "report.html.j2",
         summary=summary,
         wording=wording,
+        duration=duration,
+        figure=figure,
         shorten=shorten,
         places=[list(zip(each, rows_of(each, pieces), strict=True)) for each in places],
         timeline=timeline_data(training, pieces, shorten),

@@ -1,11 +1,10 @@
 """A small picture of each gesture: its templates over its examples."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from markupsafe import Markup
 
 from wristspot.firmware.harness import Core, FeatureKind, Tables
+from wristspot.trainer.model import NodeSpotter
 from wristspot.trainer.problem import Problem
 from wristspot.trainer.recording import Counts
 from wristspot.trainer.training import Training
@@ -23,20 +22,13 @@ _ACTIVITY_EXCERPT_S = 4
 _LEVELS = (FeatureKind.MEAN, FeatureKind.LEVEL, FeatureKind.NEWEST)
 
 
-@dataclass(frozen=True)
-class Gallery:
-    """A picture for each gesture, all of the same few `channels`."""
-
-    pictures: tuple[Markup, ...]
-    channels: tuple[str, ...]
-
-
-def draw_gallery(training: Training) -> Gallery:
-    problem, tables = training.problem, training.model.tables
-    core = Core(tables) if tables else None
+def draw_gallery(training: Training) -> list[Markup]:
+    """A picture for each gesture, all of the same few channels."""
+    problem, spotter = training.problem, training.model.spotter
+    core = spotter.core if isinstance(spotter, NodeSpotter) else None
     most = int(np.clip(_EXAMPLES_IN_ALL // len(problem.gestures), 2, _MOST_EXAMPLES))
     points = min(_POINTS_IN_ALL // (len(problem.gestures) * (most + 1) * _ROWS), _MOST_POINTS)
-    features = _level_features(tables) if tables else {}
+    features = _level_features(core.tables) if core else {}
     channels = sorted(features or range(len(problem.sampling.channels)))[:_ROWS]
     names = tuple(problem.sampling.channels[channel] for channel in channels)
     pictures = []
@@ -47,7 +39,7 @@ def draw_gallery(training: Training) -> Gallery:
             rows = _template_rows(core, gesture, clips, [features[each] for each in channels])
         rows = rows or [_signal_row(gesture, clips, channel) for channel in channels]
         pictures.append(strips(list(zip(names, rows, strict=True)), f"Examples of {name}", points))
-    return Gallery(tuple(pictures), names)
+    return pictures
 
 
 def _chosen_clips(problem: Problem, gesture: int, most: int) -> list[Counts]:

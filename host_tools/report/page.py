@@ -23,9 +23,7 @@ def render_page(template: Path, **context: object) -> str:
         keep_trailing_newline=True,
     )
     environment.globals["colour_of"] = colour_of
-    page = environment.get_template(template.name).render(**context)
-    # A file name that is not valid Unicode may still be inside a plot.
-    return page.encode(errors="backslashreplace").decode()
+    return environment.get_template(template.name).render(**context)
 
 
 def _shown(value: object) -> object:

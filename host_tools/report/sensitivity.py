@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from .summary import Summary, figure_text
+from wristspot.trainer.advice.finding import figure
+
+from .summary import Summary
 from .svg import Curve, chart, ticks_to
 
 _SETTINGS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -34,13 +36,13 @@ def draw_sensitivity(summary: Summary) -> Sensitivity | None:
             "false events": Curve(false, "bad", "bold"),
         }
         ticks = ticks_to(max(4, *misses, *false), least_step=1)
-        figures = ["F1", *(figure_text(each.f1) for each in scores.values())]
+        figures = ["F1", *(figure(each.f1) for each in scores.values())]
     else:
         curves = {
             "kappa": Curve([max(each.kappa, 0) for each in scores.values()], "accent", "bold")
         }
         ticks = ticks_to(1)
-        figures = ["kappa", *(figure_text(each.kappa) for each in scores.values())]
+        figures = ["kappa", *(figure(each.kappa) for each in scores.values())]
     picture = chart(
         list(curves.values()),
         [["setting", *(f"{setting:g}" for setting in _SETTINGS)], figures],

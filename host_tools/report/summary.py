@@ -15,6 +15,8 @@ from wristspot.trainer.sampling import Sampling, sensor_settings
 from wristspot.trainer.sensors import IMUS, SENSOR_NAMES, SENSOR_UNITS
 from wristspot.trainer.training import DEFAULT_SENSITIVITY, Training
 
+_LONGEST_RIVAL = 24
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -74,11 +76,6 @@ def caveat_text(summary: Summary) -> str:
     )
 
 
-def figure_text(value: float) -> str:
-    """An F1 or kappa. Only a perfect one reads 1.00."""
-    return f"{value if value >= 1 else min(value, 0.99):.2f}"
-
-
 def rate_text(per_hour: float) -> str:
     return f"{per_hour:.1f}" if 0 < per_hour < 10 else f"{per_hour:,.0f}"
 
@@ -86,12 +83,16 @@ def rate_text(per_hour: float) -> str:
 def mistakes_text(each: Tally) -> str:
     unit = " s" if each.is_activity else ""
     rivals = sorted(each.taken_for.items(), key=lambda item: -item[1])
-    parts = [f"{amount}{unit} as {name}" for name, amount in rivals[:2]]
+    parts = [f"{amount}{unit} as {_shortened(name)}" for name, amount in rivals[:2]]
     others = sum(amount for _, amount in rivals[2:])
     for amount, word in ((others, "as others"), (each.missed, "missed"), (each.false, "false")):
         if amount:
             parts.append(f"{amount}{unit} {word}")
     return ", ".join(parts)
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_RIVAL else f"{name[: _LONGEST_RIVAL - 3]}..."
 
 
 def model_facts(training: Training) -> list[tuple[str, str]]:

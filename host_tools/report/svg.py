@@ -9,6 +9,8 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike, NDArray
 
+from ..terminal import printable
+
 #: page.css has the classes c0 to c9, for things that have names.
 COLOURS = 10
 
@@ -37,7 +39,7 @@ class Scale:
     def __call__(self, values: ArrayLike) -> NDArray[np.float64]:
         offsets = np.asarray(values, float) - self.low
         shares = offsets / (self.high - self.low) if self.high != self.low else offsets * 0 + 0.5
-        return self.start + shares * (self.end - self.start)
+        return np.asarray(self.start + shares * (self.end - self.start), float)
 
 
 def colour_of(index: int) -> str:
@@ -133,11 +135,11 @@ def _rule(x1: float, y1: float, x2: float, y2: float, kind: str) -> Markup:
 
 def _text(x: float, y: float, text: str, anchor: str = "middle") -> Markup:
     return Markup('<text x="{:.0f}" y="{:.0f}" text-anchor="{}">{}</text>').format(
-        x, y, anchor, text
+        x, y, anchor, printable(text)
     )
 
 
 def _svg(width: int, height: int, kind: str, title: str, parts: Sequence[Markup]) -> Markup:
     return Markup('<svg class="{}" viewBox="0 0 {} {}" role="img" aria-label="{}">{}</svg>').format(
-        kind, width, height, title, Markup().join(parts)
+        kind, width, height, printable(title), Markup().join(parts)
     )

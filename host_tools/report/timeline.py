@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from wristspot.firmware.harness import Core
 from wristspot.trainer.advice import Place
@@ -22,10 +22,13 @@ from wristspot.trainer.training import Training
 from ..terminal import printable
 
 #: Beyond these, samples and scores are pooled, and the timeline ends early.
-_SIGNAL_BYTES, _SCORE_BYTES, _MOST_MARKS = 540_000, 240_000, 10_000
+_SIGNAL_BYTES, _SCORE_BYTES, _MOST_MARKS = 540_000, 300_000, 10_000
 
 #: The byte of a score at its threshold, and how far above that a strong match lies.
 _THRESHOLD_BYTE, _STRONG_STEPS = 140, 95
+
+#: Only the highest few scores of each moment are kept, so many gestures cost no resolution.
+_LEADERS = 5
 
 #: Samples this far from a piece's end still continue it.
 _JOIN_SAMPLES = 0.5
@@ -47,7 +50,7 @@ class Piece:
 def lay_end_to_end(training: Training) -> list[Piece]:
     """In the order of the files and their clocks, as far as there is room for their marks."""
     validation = training.validation
-    cores = [Core(s.tables) if isinstance(s, NodeSpotter) else None for s in validation.spotters]
+    cores = [s.core if isinstance(s, NodeSpotter) else None for s in validation.spotters]
     held_out = [
         (stream, core)
         for fold, core in zip(validation.folds, cores, strict=True)
@@ -142,15 +145,17 @@ def _signal(counts: NDArray[np.int16], sampling: Sampling) -> dict[str, object]:
     step = 1 if counts.size <= _SIGNAL_BYTES else math.ceil(2 * counts.size / _SIGNAL_BYTES)
     if step > 1:
         starts = np.arange(0, len(counts), step)
-        extremes = np.minimum.reduceat(counts, starts), np.maximum.reduceat(counts, starts)
-        counts = np.stack(extremes, axis=1).reshape(-1, counts.shape[1])
+        lows, highs = np.minimum.reduceat(counts, starts), np.maximum.reduceat(counts, starts)
+        rises = counts[starts] < counts[np.minimum(starts + step, len(counts)) - 1]
+        in_order = np.where(rises, lows, highs), np.where(rises, highs, lows)
+        counts = np.stack(in_order, axis=1).reshape(-1, counts.shape[1])
     lanes = []
     sensors = groupby(sampling.channels, sensor_of)
     groups = [(sensor, list(names)) for sensor, names in sensors]
     stops = accumulate(len(names) for _, names in groups)
     for (sensor, names), stop in zip(groups, stops, strict=True):
         columns = slice(stop - len(names), stop)
-        values = counts[:, columns] * np.float32(sampling.units_per_count[columns])
+        values = counts[:, columns] * np.array(sampling.units_per_count[columns], np.float32)
         # A single knock must not flatten all the rest.
         low, high = np.percentile(values, [0.02, 99.98]).tolist()
         shares = (values - low) / ((high - low) or 1)
@@ -168,12 +173,12 @@ def _signal(counts: NDArray[np.int16], sampling: Sampling) -> dict[str, object]:
 
 
 def _scores(pieces: Sequence[Piece], rows: int, gestures: int) -> dict[str, object] | None:
-    """Each gesture's highest margin in every `step` rows; None for a host-only method."""
+    """The leading gestures of every `step` rows, and their scores from 1 to 255, rank by rank."""
     cores = [(piece, piece.core) for piece in pieces if piece.core]
     if not cores:
         return None
     hop = max(core.tables.framing.hop for _, core in cores)
-    step = max(hop, math.ceil(rows * gestures / _SCORE_BYTES))
+    step = max(hop, math.ceil(2 * rows * min(gestures, _LEADERS) / _SCORE_BYTES))
     pooled = np.full((rows // step + 1, gestures), np.iinfo(np.int16).min, np.int16)
     scored = np.zeros(len(pooled), np.intp)
     for piece, core in cores:
@@ -185,10 +190,15 @@ def _scores(pieces: Sequence[Piece], rows: int, gestures: int) -> dict[str, obje
     pooled = pooled[np.maximum.accumulate(scored)]
     above = pooled[pooled > 0]
     strong = float(np.percentile(above, 99)) if len(above) else _STRONG_STEPS
-    values = _THRESHOLD_BYTE + pooled * np.float32(_STRONG_STEPS / strong)
-    traces = [_packed(column) for column in values.T]
-    return {"step": step, "threshold": _THRESHOLD_BYTE, "traces": traces}
+    leaders = np.argsort(pooled, axis=1, kind="stable")[:, -_LEADERS:]
+    values = _THRESHOLD_BYTE + np.take_along_axis(pooled, leaders, 1) * (_STRONG_STEPS / strong)
+    ranks = zip(leaders.T, np.maximum(values, 1).T, strict=True)
+    return {
+        "step": step,
+        "threshold": _THRESHOLD_BYTE,
+        "ranks": [[_packed(who), _packed(how_well)] for who, how_well in ranks],
+    }
 
 
-def _packed(values: NDArray[np.floating]) -> str:
+def _packed(values: ArrayLike) -> str:
     return base64.b64encode(np.rint(values).clip(0, 255).astype(np.uint8).tobytes()).decode()

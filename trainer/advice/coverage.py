@@ -94,7 +94,7 @@ def background(problem: Problem) -> list[Advice]:
     has_background = max(stretches_s, default=0) >= _BACKGROUND_S or any(
         not stream.examples for stream in problem.streams
     )
-    how = "(record-node -o FILE --background 180) and add it with --background FILE."
+    how = "with `record-node -o FILE --background 180`, and add `--background FILE`."
     if not has_background:
         finding = "There is no background recording, so expect more false events than estimated."
         return [Advice("no_background", finding, f"Record 3 minutes of everyday motion {how}")]

@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from ..metrics import outcomes
-from ..recording import Floats, Recording, Span
+from ..recording import Event, Floats, Recording, Span
 from ..training import Training
 from .finding import Advice, Place, counted, quoted
 
@@ -38,7 +38,7 @@ def suspect_examples(
     suspects = [
         *(each for group in examples.values() for each in _frozen(group)),
         *(each for name in examples if name not in ongoing for each in _odd(examples[name])),
-        *_mistaken(training, ongoing | set(explained)),
+        *_mistaken(training, ongoing, explained),
     ]
     kept: dict[tuple[str, str], list[Span]] = defaultdict(list)
     places = []
@@ -94,19 +94,32 @@ def _odd(examples: list[tuple[Recording, Span]]) -> Iterator[Suspect]:
         )
 
 
-def _mistaken(training: Training, skipped: Collection[str]) -> list[Suspect]:
+def _mistaken(
+    training: Training, ongoing: Collection[str], skipped: Collection[str]
+) -> list[Suspect]:
     """Confusions, the most certain first, and then misses."""
     wrong = [
         (outcome.source, outcome.span, outcome.event)
         for timeline in training.timelines
         for outcome in outcomes(timeline)
-        if outcome.span and outcome.span.label not in skipped and not outcome.is_correct
+        if outcome.span
+        and outcome.span.label not in skipped
+        and not outcome.is_correct
+        and (outcome.span.label not in ongoing or _covers_most(outcome.event, outcome.span))
     ]
     wrong.sort(key=lambda each: (0, -each[2].score) if each[2] else (1, 0))
     return [
         (source, span, f"looks like {quoted(event.label)}" if event else "was missed")
         for source, span, event in wrong
     ]
+
+
+def _covers_most(event: Event | None, span: Span) -> bool:
+    """An activity has lapses; its example is suspect only if most of it looks like another."""
+    if event is None:
+        return False
+    shared_s = min(event.end_s, span.end_s) - max(event.start_s, span.start_s)
+    return 2 * shared_s > span.end_s - span.start_s
 
 
 def unlabelled_gestures(training: Training) -> list[Advice]:

@@ -17,7 +17,10 @@ class Place:
 
 @dataclass(frozen=True)
 class Advice:
-    """`kind` is for scripts; the sentences may change. A note names no fault."""
+    """`kind` is for scripts; the sentences may change. A note names no fault.
+
+    In `remedy`, what is to be typed stands between backticks.
+    """
 
     kind: str
     finding: str
@@ -40,6 +43,11 @@ def listed(items: Sequence[str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(value: float) -> str:
+    """An F1 or kappa. Only a perfect one reads 1.00."""
+    return f"{value if value >= 1 else min(value, 0.99):.2f}"
 
 
 def duration(seconds: float) -> str:

@@ -8,7 +8,7 @@ from ..recording import IMU_CHANNELS
 from ..sampling import Sampling, sensors_of
 from ..sensors import SENSOR_NAMES
 from ..training import DEFAULT_SENSITIVITY, Training
-from .finding import Advice, listed, quoted
+from .finding import Advice, figure, listed, quoted
 
 #: In F1 or kappa: less than this is no loss that held-out examples could show.
 _NO_LOSS = 0.01
@@ -18,7 +18,7 @@ def host_only(model: Model) -> list[Advice]:
     if model.tables is not None:
         return []
     finding = f"The method {model.method} runs on this computer only, so there is nothing to flash."
-    remedy = f"For a node, train with --method {DEFAULT_METHOD}."
+    remedy = f"For a node, train with `--method {DEFAULT_METHOD}`."
     return [Advice("host_only", finding, remedy, is_note=True)]
 
 
@@ -28,9 +28,9 @@ def plain_signals(sampling: Sampling) -> list[Advice]:
     plain = [name for name in sampling.channels if name not in IMU_CHANNELS]
     own = ",".join(name for name in sampling.channels if name in IMU_CHANNELS)
     remedy = (
-        f"train with --channels {own}"
+        f"train with `--channels {own}`"
         if own
-        else "name the IMU's columns ax, ay, az and so on, or give --columns"
+        else "name the IMU's columns ax, ay, az and so on, or give `--columns`"
     )
     return [
         Advice(
@@ -72,15 +72,17 @@ def accelerometer_alone(training: Training) -> list[Advice]:
         measures["kappa"] = (alone.kappa, full.kappa)
     if any(less < more - _NO_LOSS or less <= 0 for less, more in measures.values()):
         return []
-    figures = [f"{name} {less:.2f} against {more:.2f}" for name, (less, more) in measures.items()]
+    figures = [
+        f"{name} {figure(less)} against {figure(more)}" for name, (less, more) in measures.items()
+    ]
     channels = problem.sampling.channels
     flag = "--channels " + ",".join(name for name in channels if name[0] == "a")
     spared = [f"the {SENSOR_NAMES[sensor]}" for sensor in sensors_of(channels) if sensor != "a"]
     return [
         Advice(
             "accelerometer_alone",
-            f"The accelerometer alone does as well ({', '.join(figures)}).",
-            f"Train with {flag}: the node then leaves {listed(spared)} off, and saves battery.",
+            f"The accelerometer alone does as well on held-out data ({', '.join(figures)}).",
+            f"Train with `{flag}`: the node then leaves {listed(spared)} off, and saves battery.",
             is_note=True,
         )
     ]

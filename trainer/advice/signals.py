@@ -39,7 +39,7 @@ def clipping(recordings: Sequence[Recording], sampling: Sampling) -> list[Advice
         advice.append(Advice("clipped", finding, remedy, places=_clipped_places(recorded)))
     if beyond := [each for each in found if not each.recorded]:
         finding = "Some motion is beyond the node's widest range. The model allows for that."
-        remedy = "If the motion was not so hard, check --units."
+        remedy = "If the motion was not so hard, check `--units`."
         places = _clipped_places(beyond)
         advice.append(Advice("beyond_range", finding, remedy, places=places))
     return advice
@@ -74,7 +74,7 @@ def rest_level(recordings: Sequence[Recording]) -> list[Advice]:
     remedy = (
         "The node senses gravity: record acceleration with gravity in it."
         if max(levels) < _WEIGHTLESS_G
-        else "Check --units, and the range that the recorder assumed."
+        else "Check `--units`, and the range that the recorder assumed."
     )
     finding = "Rest does not read 1 g, so the node will sense other values than it was trained on."
     return [Advice("rest_level", finding, remedy, places=tuple(places))]

@@ -7,7 +7,12 @@ const unpack = (text) => Uint8Array.from(atob(text), (char) => char.charCodeAt(0
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 const lanes = data.signal.lanes.map((lane) => ({ ...lane, traces: lane.traces.map(unpack) }));
-const scores = data.scores && data.scores.traces.map(unpack);
+// By gesture. A score is 0 where it is not among the leaders, and 1 where it is too low to draw.
+const scores = data.scores && [];
+for (const rank of data.scores?.ranks ?? []) {
+  const [gestures, values] = rank.map(unpack);
+  gestures.forEach((gesture, index) => ((scores[gesture] ??= new Uint8Array(values.length))[index] = values[index]));
+}
 // Activities go on while gestures come and go, so where there are both, each kind has a row.
 const isActivity = (mark) => data.activities.includes(mark[2]);
 const markRows = data.activities.length % data.names.length
@@ -73,7 +78,7 @@ function drawAxis(pen, bottom) {
     const stop = data.stretches[index + 1]?.[0] ?? data.rows;
     const left = Math.max(xOf(first), gutter()), right = Math.min(xOf(stop), detail.clientWidth);
     if (right - left < 4) return;
-    if (index && left > gutter()) box(pen, colour("soft"), 0.6, left, 0, 1, bottom);
+    if (index && left > gutter()) box(pen, colour("soft"), 0.35, left, 0, 1, bottom);
     if (right - left > 40) write(pen, fitted(pen, source, right - left - 8), left + 4, AXIS / 2 - 2);
     const timeAt = (x) => start + (rowOf(x) - first) / data.rate;
     for (let tick = Math.ceil(timeAt(left) / step); tick * step < timeAt(right); tick++) {
@@ -101,12 +106,12 @@ function drawMarks(pen, name, marks, top) {
 }
 
 // Where many values share a pixel, the line goes to their lowest and highest, so peaks stay.
-function drawTrace(pen, values, step, stroke, top, height, floor = -1) {
+function drawTrace(pen, values, step, stroke, top, height, isScore = false) {
   const first = Math.max(Math.floor(view.first / step) - 1, 0);
   const stop = Math.min(Math.ceil((view.first + view.rows) / step) + 1, values.length);
   const pool = Math.max(Math.floor((stop - first) / plotWidth()), 1);
   const yOf = (value) => top + height * (1 - value / 255);
-  let before = floor;
+  let before = 0;
   pen.beginPath();
   for (let index = first - (first % pool); index < stop; index += pool) {
     let low = 255, high = 0;
@@ -115,9 +120,9 @@ function drawTrace(pen, values, step, stroke, top, height, floor = -1) {
       high = Math.max(high, value);
     }
     const x = xOf((index + pool / 2) * step);
-    if (high <= floor && before <= floor) pen.moveTo(x, yOf(high));
+    if (isScore && high * before <= 1) pen.moveTo(x, yOf(high));
     else pen.lineTo(x, yOf(high));
-    if (low < high && floor < 0) pen.lineTo(x, yOf(low));
+    if (low < high && !isScore) pen.lineTo(x, yOf(low));
     before = high;
   }
   Object.assign(pen, { strokeStyle: stroke, lineWidth: pool > 1 ? 0.8 : 1.25 }).stroke();
@@ -155,7 +160,7 @@ function drawScores(pen, top) {
   inLane(pen, top, SCORES, () => {
     for (let x = gutter(); x < detail.clientWidth; x += 8) box(pen, colour("soft"), 0.8, x, y, 4, 1);
     scores.forEach((values, gesture) => {
-      drawTrace(pen, values, data.scores.step, gestureColour(gesture), top, SCORES, 0);
+      drawTrace(pen, values, data.scores.step, gestureColour(gesture), top, SCORES, true);
     });
   });
 }

@@ -7,7 +7,6 @@ import signal
 import threading
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
 from tqdm import tqdm
 
@@ -27,7 +26,8 @@ from ..terminal import note, say
 from ..toolchain import OVERRIDE_VARIABLE, override_path
 from .entry import run_command
 from .numbers import between
-from .reading import add_reading_arguments, read_options
+from .reading import read_options
+from .replay import add_playing_arguments, read_for_model, show_events
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -39,14 +39,10 @@ def _parser() -> ArgumentParser:
         prog="simulate-node",
         description="Build a node's firmware and play a recording to it on a simulated board.",
     )
+    add_playing_arguments(parser)
     add = parser.add_argument
-    add("folder", type=Path, metavar="DIR", help="the folder that train-node wrote")
-    add("recording", type=Path, metavar="RECORDING", help="the motion that the IMU feels")
-    add("--events", type=Path, metavar="OUT.csv", help="write the events to this file")
-    add("--json", action="store_true", help="print the events and measurements as JSON")
     add("--serve", action="store_true", help="run in real time on a serial port, until Ctrl-C")
     add("--speed", type=between(0.1, 100.0), metavar="N", help="serve at N times real time")
-    add_reading_arguments(parser, channels=False)
     return parser
 
 
@@ -75,7 +71,8 @@ def _simulate_node(args: Namespace) -> None:
     if args.json:
         _show_json(result, node.image.board)
     else:
-        _show(result, node.image.board, list_events=not args.events)
+        show_events(() if args.events else result.events)
+        _show(result, node.image.board)
 
 
 def _check(args: Namespace) -> None:
@@ -83,20 +80,16 @@ def _check(args: Namespace) -> None:
         raise InputError("--serve takes no --events or --json. Run monitor-node on its port.")
     if args.speed and not args.serve:
         raise InputError("--speed needs --serve. Without that it runs as fast as it can.")
-    if args.events and args.events.exists() and args.events.resolve() == args.recording.resolve():
-        raise InputError(f"{args.events}: is the recording itself. Give --events another name.")
 
 
 def _read(args: Namespace, project: Project) -> Sequence[Recording]:
-    options = read_options(args)
-    if project.model:
-        # A served node can be told to stream sensors that its model does not use.
-        channels = () if args.serve else project.model.sampling.channels
-        options = dataclasses.replace(options, channels=channels, gestures=project.model.gestures)
-    dataset = read_dataset([args.recording], options, Role.REPLAY)
+    if project.model and not args.serve:
+        return read_for_model(args, project.model)
+    # A served node can be told to stream sensors that its model does not use.
+    dataset = read_dataset([args.recording], read_options(args), Role.REPLAY)
     for text in dataset.notes:
         note(text)
-    return dataset.recordings
+    return dataset.held_out or dataset.recordings
 
 
 def _serve(node: BuiltNode, recordings: Sequence[Recording], speed: float) -> None:
@@ -123,10 +116,8 @@ def _show_json(result: Simulation, board: str) -> None:
     say(json.dumps({"board": board, **fields}))
 
 
-def _show(result: Simulation, board_id: str, list_events: bool) -> None:
+def _show(result: Simulation, board_id: str) -> None:
     board = BOARDS[board_id]
-    for event in result.events if list_events else ():
-        say(f"{event.start_s:9.2f} to {event.end_s:9.2f} s  {event.label}  (score {event.score})")
     say(f"Events   {len(result.events)}, on a simulated {board.title} ({board.id})")
     say(f"Samples  {result.samples:,}, {result.missed_samples:,} missed")
     say(f"Flash    {result.flash_bytes:,} of {board.flash_bytes:,} B")

@@ -96,6 +96,10 @@ class SimulatedBoard:
     def hang(self, *, interrupts_on: bool) -> None:
         self._library.board_hang(self._board, interrupts_on)
 
+    def swap_sensor(self, imu: str) -> None:
+        if not self._library.board_swap_imu(self._board, imu.encode()):
+            raise ValueError(f"there is no model of the IMU {imu!r}")
+
     def brown_out_sensor(self) -> None:
         self._library.board_brown_out(self._board)
 

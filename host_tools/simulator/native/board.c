@@ -2,9 +2,7 @@
 #include "machine.h"
 
 #include <math.h>
-#include <simavr/avr_extint.h>
 #include <simavr/avr_ioport.h>
-#include <simavr/avr_timer.h>
 #include <simavr/sim_core.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,30 +27,6 @@ static const chip_pins chips[] = {
      .led_bit = 6},
 };
 
-avr_io_t *find_peripheral(avr_t *avr, const char *kind, avr_io_t *previous) {
-    avr_io_t *io = previous ? previous->next : avr->io_port;
-    while (io && strcmp(io->kind, kind) != 0) {
-        io = io->next;
-    }
-    return io;
-}
-
-void take_register(board *self, avr_io_addr_t address, avr_io_read_t read, avr_io_write_t write) {
-    avr_io_addr_t index = AVR_DATA_TO_IO(address);
-    self->avr->io[index].r.c = read;
-    self->avr->io[index].w.c = write;
-    self->avr->io[index].r.param = self->avr->io[index].w.param = self;
-}
-
-void set_interrupt_level(avr_t *avr, avr_int_vector_t *vector, bool level) {
-    if (level) {
-        avr_raise_interrupt(avr, vector);
-    } else if (vector->pending) {
-        avr_clear_interrupt(avr, vector);
-    }
-    avr_regbit_setto(avr, vector->raised, level);
-}
-
 void advance_imu(board *self) {
     imu_advance(&self->imu, (double)self->avr->cycle / self->avr->frequency);
 }
@@ -63,19 +37,6 @@ static void ignore_log(avr_t *avr, const int level, const char *format, va_list 
 
 static void count_pulse(avr_irq_t *pin, uint32_t level, void *context) {
     ((board *)context)->meters.pulses += (level & 1) && !(pin->value & 1);
-}
-
-/* Two of simavr's habits that would take most of the host's time, and that no firmware sees. */
-static void quieten_peripherals(avr_t *avr) {
-    /* In the phase-correct mode that Arduino gives its PWM timers, they overflow at every tick
-     * instead of every 510. */
-    for (avr_io_t *io = NULL; (io = find_peripheral(avr, "timer", io));) {
-        ((avr_timer_t *)io)->wgm_op[1] = (avr_timer_wgm_t){.kind = avr_timer_wgm_normal, .size = 9};
-    }
-    /* An interrupt pin that is low is polled at every cycle, even with its interrupt off. */
-    for (uint8_t number = 0; number < EXTINT_COUNT; number++) {
-        avr_extint_set_strict_lvl_trig(avr, number, false);
-    }
 }
 
 static void reset_peripherals(avr_io_t *io) {
@@ -97,10 +58,11 @@ board *board_create(const char *chip, uint32_t clock_hz, const char *imu, bool a
             self->pins = &chips[i];
         }
     }
-    if (!self || !self->pins || !imu_init(&self->imu, imu, alternate_address, &self->faults)) {
+    if (!self || !self->pins || !imu_plug_in(&self->imu, imu, alternate_address)) {
         free(self);
         return NULL;
     }
+    imu_init(&self->imu, &self->faults);
     avr_global_logger_set(ignore_log);
     avr_t *avr = self->avr = avr_make_mcu_by_name(chip);
     avr_init(avr);
@@ -112,6 +74,7 @@ board *board_create(const char *chip, uint32_t clock_hz, const char *imu, bool a
     if (self->pins->has_usb) {
         usb_attach(self);
     }
+    correct_watchdog(avr);
     uint32_t led_port = AVR_IOCTL_IOPORT_GETIRQ(self->pins->led_port);
     avr_irq_register_notify(avr_io_getirq(avr, led_port, self->pins->led_bit), count_pulse, self);
 
@@ -200,6 +163,11 @@ void board_hang(board *self, bool interrupts_on) {
     avr->pc = ENDLESS_LOOP_ADDRESS;
     avr->state = cpu_Running;
     avr_sreg_set(avr, S_I, interrupts_on);
+}
+
+bool board_swap_imu(board *self, const char *imu) {
+    self->twi.target = NULL;
+    return imu_plug_in(&self->imu, imu, false);
 }
 
 void board_brown_out(board *self) {

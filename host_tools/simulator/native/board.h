@@ -60,6 +60,8 @@ size_t board_receive(board *self, uint8_t *bytes, size_t capacity);
 void board_reset(board *self);
 /* Sends the firmware into an endless loop. */
 void board_hang(board *self, bool interrupts_on);
+/* Plugs in another IMU, at its usual address. False, with no change, for an unknown one. */
+bool board_swap_imu(board *self, const char *imu);
 /* The IMU loses power for an instant. */
 void board_brown_out(board *self);
 /* The IMU takes more samples at once than any FIFO holds. */

@@ -23,24 +23,28 @@ static const struct {
 static const float unsettled[ROW_LENGTH] = {-3, 3, -3, 400, -400, 400, 1, -1, 1};
 static const float flat[ROW_LENGTH] = {0, 0, 1};
 
-bool imu_init(imu *self, const char *name, bool alternate_address, const board_faults *faults) {
+void imu_init(imu *self, const board_faults *faults) {
     self->faults = faults;
     self->rows = flat;
     self->row_count = 1;
     self->repeat = true;
+}
+
+bool imu_plug_in(imu *self, const char *name, bool alternate_address) {
     for (size_t part = 0; part < sizeof parts / sizeof *parts; part++) {
         if (strcmp(parts[part].name, name) != 0) {
             continue;
         }
+        self->device_count = 0;
         for (size_t i = 0; i < MAX_DEVICES && parts[part].types[i]; i++) {
-            device *added = &self->devices[self->device_count++];
-            added->imu = self;
-            added->type = parts[part].types[i];
-            added->address = added->type->addresses[alternate_address];
-            device_power_up(added);
+            const device_type *type = parts[part].types[i];
+            self->devices[i] =
+                (device){.imu = self, .type = type, .address = type->addresses[alternate_address]};
+            device_power_up(&self->devices[self->device_count++]);
         }
+        return true;
     }
-    return self->device_count > 0;
+    return false;
 }
 
 static const float *row_at(const imu *self, uint32_t row) {
@@ -145,7 +149,7 @@ void device_overflow(device *self) {
  * the FIFO that comes before any is read. From then on it runs in real time, through any fault. */
 void device_clear_fifo(device *self) {
     queue_drop(&self->fifo, self->fifo.count);
-    self->overrun = false;
+    self->overrun = self->overrun_latched = false;
     self->position = 0;
     self->just_cleared = true;
     if (!self->under_way) {

@@ -35,7 +35,7 @@ struct device {
     uint8_t pointer; /* the register address as sent, with any auto-increment flag */
     uint8_t registers[256];
     queue fifo;
-    bool overrun;
+    bool overrun, overrun_latched;
     bool just_cleared;
     uint32_t position; /* in the FIFO's pattern or time slots, where it has such */
 
@@ -64,8 +64,10 @@ extern const device_type lsm9ds0_gyroscope, lsm9ds0_accelerometer;
 extern const device_type lsm9ds1_inertial, lsm9ds1_magnetometer;
 extern const device_type lsm6ds3, lsm6ds3trc, lsm6dsox, mpu6050;
 
-/* False if no IMU has this name. */
-bool imu_init(imu *self, const char *name, bool alternate_address, const board_faults *faults);
+/* Until it is given rows, it lies flat. */
+void imu_init(imu *self, const board_faults *faults);
+/* Powers up the part of this name in place of any other. False if there is no such part. */
+bool imu_plug_in(imu *self, const char *name, bool alternate_address);
 /* Takes all samples that are due up to this time. */
 void imu_advance(imu *self, double now_s);
 void imu_rewind(imu *self);

@@ -69,7 +69,7 @@ static void batch(device *self, uint8_t tag, uint8_t address) {
     queue_put(&self->fifo, &self->registers[address], VECTOR_BYTES);
     while (self->fifo.count > capacity) {
         queue_drop(&self->fifo, entry_bytes(self));
-        self->overrun = true;
+        self->overrun = self->overrun_latched = true;
         self->position += !is_tagged(self);
     }
 }
@@ -113,7 +113,7 @@ static void update_fifo_status(device *self) {
     self->registers[FIFO_STATUS1] = (uint8_t)shown;
     self->registers[FIFO_STATUS2] = (uint8_t)(self->overrun << 6 | full << 5 | shown >> 8);
     if (is_tagged(self)) {
-        self->registers[FIFO_STATUS2] |= (uint8_t)(self->overrun << 3);
+        self->registers[FIFO_STATUS2] |= (uint8_t)(self->overrun_latched << 3);
     } else {
         unsigned words = 3u * (is_batched(self, true) + is_batched(self, false));
         self->registers[FIFO_STATUS2] |= (uint8_t)((level == 0) << 4);
@@ -127,6 +127,7 @@ static uint8_t read_register(device *self) {
     uint8_t last = is_tagged(self) ? TAGGED_LAST : WORD_LAST;
     update_fifo_status(self);
     uint8_t value = self->registers[address];
+    self->overrun_latched &= address != FIFO_STATUS2;
     if (address >= first && address <= last && self->fifo.count) {
         value = queue_peek(&self->fifo, address - first);
         if (address == last) {

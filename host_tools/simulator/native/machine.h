@@ -80,6 +80,8 @@ avr_io_t *find_peripheral(avr_t *avr, const char *kind, avr_io_t *previous);
 void take_register(board *self, avr_io_addr_t address, avr_io_read_t read, avr_io_write_t write);
 /* Keeps an interrupt pending for as long as its condition holds, as the chip does. */
 void set_interrupt_level(avr_t *avr, avr_int_vector_t *vector, bool level);
+void correct_watchdog(avr_t *avr);
+void quieten_peripherals(avr_t *avr);
 void advance_imu(board *self);
 
 #endif

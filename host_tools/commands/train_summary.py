@@ -23,6 +23,7 @@ from ..report.summary import (
     budget_basis,
     budget_rows,
     caveat_text,
+    centroid_count,
     feature_kinds,
     learned_text,
     mistakes_text,
@@ -212,7 +213,7 @@ def _design_record(training: Training) -> dict[str, object] | None:
         "frame_rate_hz": training.model.sampling.rate_hz / tables.framing.hop,
         "features": len(tables.framing.features),
         "feature_kinds": feature_kinds(tables),
-        "centroids": len(tables.centroids),
+        "centroids": centroid_count(tables),
         "templates": len(tables.templates),
         "tried": training.choice.tried if training.choice else (),
     }

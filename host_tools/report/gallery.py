@@ -1,5 +1,7 @@
 """A small picture of each gesture: its templates over its examples."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from markupsafe import Markup
 
@@ -63,8 +65,8 @@ def _template_rows(
     """For each feature, its course in the examples and in the templates; None without any."""
     tables = core.tables
     templates = [
-        np.array([tables.centroids[element].centre for element in template.elements])
-        for template in tables.templates
+        np.array(_centres(tables, index))[list(template.elements)]
+        for index, template in enumerate(tables.templates)
         if template.gesture == gesture
     ][:_MOST_TEMPLATES]
     if not templates:
@@ -75,6 +77,14 @@ def _template_rows(
         + [Curve(centres[:, feature], colour_of(gesture), "bold") for centres in templates]
         for feature in features
     ]
+
+
+def _centres(tables: Tables, template: int) -> Sequence[tuple[int, ...]]:
+    """What that template's elements stand for. There is one codebook, or one for each."""
+    if tables.symbols is None:
+        return [centroid.centre for centroid in tables.centroids]
+    codebooks = tables.symbols.codebooks
+    return codebooks[template % len(codebooks)].centres
 
 
 def _signal_row(gesture: int, clips: list[Counts], channel: int) -> list[Curve]:

@@ -113,12 +113,17 @@ def feature_kinds(tables: Tables) -> list[str]:
     return list(dict.fromkeys(feature.kind.name.lower() for feature in tables.framing.features))
 
 
+def centroid_count(tables: Tables) -> int:
+    codebooks = tables.symbols.codebooks if tables.symbols else ()
+    return len(tables.centroids) + sum(len(codebook.centres) for codebook in codebooks)
+
+
 def _design_parts(tables: Tables, rate_hz: float) -> list[str]:
     framing = tables.framing
     return [
         f"{rate_hz / framing.hop:.3g} frames a second",
         f"{counted(len(framing.features), 'feature')} ({', '.join(feature_kinds(tables))})",
-        counted(len(tables.centroids), "centroid"),
+        counted(centroid_count(tables), "centroid"),
         *([counted(len(tables.templates), "template")] if tables.templates else []),
     ]
 

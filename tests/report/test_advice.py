@@ -97,6 +97,9 @@ def test_a_missed_example_is_named():
     recordings = replace(whole, values=values), background()
     advice = advice_of(spotted_by(clean()[0].model.spotter, *recordings), recordings)
     assert reason_at(advice["suspect_examples"], weak) == '"shake" was missed'
+    assert (
+        advise(spotted_by(clean()[0].model.spotter, *recordings, method="wlcss"), recordings) == []
+    )
 
 
 def test_a_frozen_example_is_named_once_though_it_is_missed_too():

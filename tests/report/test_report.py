@@ -24,8 +24,10 @@ from support.trained import (
 from wristspot.host_tools.report import timeline
 from wristspot.host_tools.report.document import render_report
 from wristspot.host_tools.report.svg import ticks_to
+from wristspot.trainer.methods import load_method
 from wristspot.trainer.model import NodeSpotter
 from wristspot.trainer.recording import IMU_CHANNELS
+from wristspot.trainer.training import Options, pose_problem
 
 SECTIONS = {"estimate", "timeline", "confusion", "sensitivity", "board", "gallery"}
 
@@ -184,6 +186,17 @@ def test_a_host_only_method_with_gestures_an_activity_and_a_test_split():
     assert {"On this computer", "F1, your test set", "Kappa, held out"} <= set(page.texts)
     assert "ongoing" in page.evaluate("texts")
     assert "threshold" not in page.evaluate("texts")
+
+
+@pytest.mark.parametrize("method", ["wlcss", "lm-wlcss", "olm-wlcss"])
+def test_the_published_node_methods_have_templates_and_scores(method):
+    recording = gestures(repetitions=3, gestures=("punch", "twist"))
+    spotter = load_method(method).train(pose_problem([recording], Options()))
+    page = Page(spotted_by(spotter, recording, method=method), [recording])
+    assert page.sections == SECTIONS - {"sensitivity"} | {"advice"}
+    assert len([path for path in page.all("path") if path["class"].startswith("bold")]) == 6
+    assert " 0 centroids" not in page.html
+    assert "threshold" in page.evaluate("texts")
 
 
 def test_100_gestures_and_hours_of_data_stay_under_2_mb_and_keep_their_peaks():

@@ -6,6 +6,7 @@ from statistics import median
 
 import numpy as np
 
+from ..methods import DEFAULT_METHOD
 from ..metrics import outcomes
 from ..recording import Event, Floats, Recording, Span
 from ..training import Training
@@ -111,6 +112,8 @@ def _mistaken(
     return [
         (source, span, f"looks like {quoted(event.label)}" if event else "was missed")
         for source, span, event in wrong
+        # The published methods miss good examples too often for a miss to be a sign.
+        if event or training.model.method == DEFAULT_METHOD
     ]
 
 

@@ -204,7 +204,7 @@ function show(middle, rows = view.rows) {
 }
 
 const middle = () => view.first + view.rows / 2;
-const usualRows = () => (data.typicalRows * plotWidth()) / 60;
+const usualRows = () => (data.typicalRows * plotWidth()) / 52;
 
 function zoom(factor, around = middle()) {
   show(around + (middle() - around) * factor, view.rows * factor);

@@ -102,6 +102,10 @@ static void serve_host(void) {
         fault_report_end(FAULT_HOST, sampler.next_sample, dropped_lines);
     }
 
+    if (port_was_opened()) {
+        report_description(node.reset_cause, false);
+    }
+
     uint8_t argument = 0;
     const command_kind command = command_read(&argument);
     if (command == COMMAND_NONE) {

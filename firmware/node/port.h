@@ -25,6 +25,9 @@ port_reset_cause port_begin(void);
 /* Milliseconds since start, modulo 2^32. */
 uint32_t port_millis(void);
 
+/* True once each time that a host opens a USB port, which does not restart the board. */
+bool port_was_opened(void);
+
 /* The next byte from the host, or -1. */
 int16_t port_receive(void);
 

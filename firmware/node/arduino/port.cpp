@@ -46,11 +46,35 @@ void port_set_event_pin(bool high) {
     digitalWrite(WRISTSPOT_EVENT_PIN, high ? HIGH : LOW);
 }
 
+#if defined(__AVR__) && defined(USBCON)
+
+/* While the port is closed the core discards bytes, as a wire would, and that is no fault. */
+static bool is_closed(void) {
+    return !Serial.dtr() && !Serial.rts();
+}
+
+bool port_was_opened(void) {
+    static bool was_closed = true;
+    const bool closed_before = was_closed;
+    was_closed = is_closed();
+    return closed_before && !was_closed;
+}
+
+#else
+
+#define is_closed() false
+
+bool port_was_opened(void) {
+    return false;
+}
+
+#endif
+
 #ifdef __AVR__
 
 bool port_can_send(void) {
     /* The byte that fills a USB packet makes the core wait for the host, for up to 250 ms. */
-    return Serial.availableForWrite() > 1;
+    return is_closed() || Serial.availableForWrite() > 1;
 }
 
 void port_send(uint8_t byte) {

@@ -38,6 +38,10 @@ uint32_t port_millis(void) {
     return now_ms;
 }
 
+bool port_was_opened(void) {
+    return false;
+}
+
 int16_t port_receive(void) {
     if (incoming == 0) {
         return -1;

@@ -112,8 +112,8 @@ def test_scores_come_ten_times_a_second_while_asked_for(node):
 
 def test_recording_pauses_spotting_until_stop(node):
     node.run(1)
-    pushed = len(node.core_runs[0])
     settings = node.ask("stream ga")[0].fields
+    pushed = len(node.core_runs[0])
     assert (settings["rate"], settings["spotting"], settings["a_range"]) == ("95", "0", "8")
     node.run(1)
     assert len(node.core_runs[0]) == pushed

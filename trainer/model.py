@@ -23,6 +23,9 @@ class Spotter(Protocol):
     def spot(self, stream: Stream) -> list[Detection]:
         """The events in `stream`, in the order raised. It never looks at `stream.examples`."""
 
+    def fits(self, channel_count: int, gesture_count: int) -> bool:
+        """Whether it takes that many channels, and names no gesture beyond that count."""
+
 
 @dataclass(frozen=True)
 class NodeSpotter:
@@ -36,6 +39,12 @@ class NodeSpotter:
 
     def spot(self, stream: Stream) -> list[Detection]:
         return self.core.spot(stream.counts)
+
+    def fits(self, channel_count: int, gesture_count: int) -> bool:
+        tables = self.tables
+        return (
+            tables.framing.channel_count == channel_count and tables.gesture_count <= gesture_count
+        )
 
 
 @dataclass(frozen=True)

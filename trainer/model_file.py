@@ -81,13 +81,9 @@ def _parse(data: bytes, path: Path) -> Model:
     sampling = sampling_from_json(content.sampling)
     if not all(map(is_usable_name, content.gestures + sampling.channels)):
         raise ValueError("a name is empty, too long or not text")
-    model = Model(content.method, content.board, sampling, content.gestures, spotter)
-    if model.tables is not None and (
-        model.tables.framing.channel_count != len(sampling.channels)
-        or model.tables.gesture_count > len(model.gestures)
-    ):
+    if not spotter.fits(len(sampling.channels), len(content.gestures)):
         raise ValueError("its tables do not match its channels and gestures")
-    return model
+    return Model(content.method, content.board, sampling, content.gestures, spotter)
 
 
 def _content(model: Model) -> dict[str, Any]:

@@ -19,8 +19,8 @@ static void transpose(const kernel_codebook *codebook, int centroid, int row, tr
 }
 
 /* Fills `distances` up to the next whole lane after `rows`. */
-static inline void row_distances(const transposed_t *restrict table, int rows, int features,
-                                 const float *restrict frame, float *restrict distances) {
+PART_OF_VECTORISED void row_distances(const transposed_t *restrict table, int rows, int features,
+                                      const float *restrict frame, float *restrict distances) {
     for (int first = 0; first < rows; first += KERNEL_LANES) {
         float sum[KERNEL_LANES];
         EACH_LANE {
@@ -39,8 +39,9 @@ static inline void row_distances(const transposed_t *restrict table, int rows, i
     }
 }
 
-static inline float fill_moves(const kernel_codebook *codebook, const transposed_t *table, int rows,
-                               float penalty, const float *frames, int length, uint8_t *moves) {
+PART_OF_VECTORISED float fill_moves(const kernel_codebook *codebook, const transposed_t *table,
+                                    int rows, float penalty, const float *frames, int length,
+                                    uint8_t *moves) {
     float column[MAX_ROWS], distances[MAX_ROWS], above = UNREACHED;
     for (int row = 0; row < rows; row++) {
         column[row] = UNREACHED;
@@ -116,6 +117,7 @@ void kernel_distances(const kernel_codebook *codebook, const float *frames, int 
     }
 }
 
+VECTORISED
 void kernel_gradient(const kernel_codebook *codebook, const float *frames, const int *rows,
                      const int *centroids, const float *factors, int count, float leak,
                      float *by_centre, float *by_log_weight, float *by_tolerance) {

@@ -8,6 +8,13 @@ from cffi import FFI
 
 FOLDER = Path("trainer/kernels")
 
+#: Every value is finite, which lets comparisons become vector minima. Nothing is reordered or
+#: fused, so every processor rounds alike.
+FLAGS = [
+    *("-O3", "-fno-wrapv", "-ffp-contract=off"),
+    *("-ffinite-math-only", "-fno-signed-zeros", "-fno-trapping-math"),
+]
+
 builder = FFI()
 builder.cdef(re.sub(r"(?m)^#(?!define \w+ ).*$", "", (FOLDER / "kernels.h").read_text()))
 builder.set_source(
@@ -15,8 +22,5 @@ builder.set_source(
     "".join(f'#include "{path.name}"\n' for path in sorted(FOLDER.glob("*.c"))),
     include_dirs=[str(FOLDER)],
     depends=[str(path) for path in sorted(FOLDER.glob("*.[ch]"))],
-    # Without fused multiply-adds, every processor rounds alike.
-    extra_compile_args=(
-        [] if sys.platform == "win32" else ["-O3", "-ffp-contract=off", "-fno-trapping-math"]
-    ),
+    extra_compile_args=[] if sys.platform == "win32" else FLAGS,
 )

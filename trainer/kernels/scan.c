@@ -9,8 +9,8 @@ typedef struct {
     lanes_t cost, start;
 } cell_t;
 
-static inline void lane_distances(const kernel_codebook *codebook, lanes_t *restrict frame,
-                                  lanes_t *restrict distances) {
+PART_OF_VECTORISED void lane_distances(const kernel_codebook *codebook, lanes_t *restrict frame,
+                                       lanes_t *restrict distances) {
     const float least = codebook->floor, most = codebook->ceiling;
     for (int centroid = 0; centroid < codebook->count; centroid++) {
         const float *centre = &codebook->centres[centroid * codebook->features];
@@ -31,8 +31,8 @@ static inline void lane_distances(const kernel_codebook *codebook, lanes_t *rest
     }
 }
 
-static inline void lane_advance(cell_t *restrict column, const int *elements, int length,
-                                lanes_t *restrict distances, float penalty, float now) {
+PART_OF_VECTORISED void lane_advance(cell_t *restrict column, const int *elements, int length,
+                                     lanes_t *restrict distances, float penalty, float now) {
     cell_t diagonal, above;
     EACH_LANE {
         diagonal.cost[lane] = 0;

@@ -7,8 +7,10 @@
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#define PART_OF_VECTORISED static inline __attribute__((always_inline))
 #else
 #define VECTORISED
+#define PART_OF_VECTORISED static inline
 #endif
 
 /* GCC would unroll a loop over lanes first, and then fail to see one vector in it. */

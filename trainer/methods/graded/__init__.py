@@ -1,6 +1,6 @@
 """The default method: templates with a graded rule, trained against rivals and other motion.
 
-docs/method.md explains it. `search` picks a design by validation; `train` fits the first choice.
+docs/method.md explains it. `search` picks a design by validation; `train` is one quick fit.
 """
 
 from ...model import NodeSpotter

@@ -25,7 +25,6 @@ from .features import Features
 from .material import NOTHING, Material, Windows, cut
 from .perturb import TURNED_OVER, Excerpts, Variation, perturb
 
-_ROUNDS = 200
 _WINDOW_S = 2.0
 
 #: Windows in a batch.
@@ -34,7 +33,7 @@ _EXAMPLES, _DECOYS, _OTHERS, _INVENTED = 96, 8, 24, 8
 #: Evidence adds up over frames, so a window speaks more firmly than any frame in it.
 _SHARPNESS = 3.0
 _THRESHOLD = CEILING / 2
-_VARIATION = Variation(turn_rad=0.12, gain=0.1, vigour=0.15, tempo=0.15)
+_VARIATION = Variation(turn_rad=0.12, gain=0.1, vigour=0.15, tempo=0.3)
 _STEPS = (0.01, 0.03, 0.01)
 
 
@@ -44,6 +43,7 @@ def fit_activities(
     layout: Layout,
     rate_hz: float,
     first_centroid: int,
+    rounds: int,
     rng: np.random.Generator,
 ) -> tuple[tuple[Centroid, ...], tuple[Activity, ...]]:
     """The centroids are to stand in the model's codebook from `first_centroid` on."""
@@ -61,7 +61,7 @@ def fit_activities(
     codebook, offsets = _first_codebook(material, features, layout, examples, rng)
     parameters = (codebook.centres, codebook.log_weights, codebook.tolerances)
     optimiser = Adam(list(zip(parameters, _STEPS, strict=True)))
-    for number in range(_ROUNDS):
+    for number in range(rounds):
         drawn = examples[rng.choice(len(examples), _EXAMPLES + _DECOYS, p=odds)]
         windows = np.concatenate([drawn, invented.draw(_INVENTED, rng), others.draw(_OTHERS, rng)])
         windows["gesture"][_EXAMPLES:] = NOTHING
@@ -73,7 +73,7 @@ def fit_activities(
         gradients, mistaken = _gradients(codebook, offsets, frames, window, is_own)
         invented.update(mistaken[len(drawn) :][:_INVENTED])
         others.update(mistaken[len(drawn) + _INVENTED :])
-        optimiser.step(gradients, number / _ROUNDS)
+        optimiser.step(gradients, number / rounds)
         keep_in_range(codebook, features)
     rows = zip(layout.activities, offsets[:-1].tolist(), np.diff(offsets).tolist(), strict=True)
     return to_centroids(codebook, features), tuple(

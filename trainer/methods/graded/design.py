@@ -30,7 +30,7 @@ class Design:
     channels: tuple[int, ...]
     frames: int = 24
     kinds: tuple[FeatureKind, ...] = ALL_KINDS
-    centroids: int = 56
+    centroids: int = 50
     templates_per_gesture: int = 1
     centroids_per_activity: int = 6
 
@@ -104,7 +104,7 @@ def first_design(problem: Problem) -> Layout:
     """The usual design, or the nearest that fits the budget; the smallest if none does."""
     design = Design(tuple(range(len(problem.sampling.channels))))
     gestures = len(problem.gestures) - len(problem.ongoing)
-    design = replace(design, centroids=int(np.clip(5 * gestures, Design.centroids, 128)))
+    design = replace(design, centroids=int(np.clip(4.5 * gestures, Design.centroids, 128)))
     if not gestures:
         design = replace(design, kinds=ALL_KINDS[:2])
     smaller = (

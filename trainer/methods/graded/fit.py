@@ -15,6 +15,9 @@ from .features import scale_features
 from .gestures import fit_gestures
 from .material import gather
 
+#: Validation takes many fits, and they are quick. The one that is kept trains for longer.
+QUICK_ROUNDS, FULL_ROUNDS = 300, 800
+
 #: In typical gestures: how long a match waits for a better one, and at most for a rival under way.
 _HOLD, _PATIENCE = 0.2, 1.5
 
@@ -25,7 +28,7 @@ _CHANGE_SHARE, _CHANGE_LIMITS_S = 0.1, (1.0, 8.0)
 _GESTURE_RANGE, _ACTIVITY_RANGE = 7.0, 2.0
 
 
-def fit(problem: Problem, layout: Layout) -> NodeSpotter:
+def fit(problem: Problem, layout: Layout, rounds: int = QUICK_ROUNDS) -> NodeSpotter:
     rng = np.random.default_rng(problem.seed)
     rate_hz = problem.sampling.rate_hz
     material = gather(problem, layout.typical_frames * layout.hop, rng)
@@ -35,9 +38,11 @@ def fit(problem: Problem, layout: Layout) -> NodeSpotter:
     activities: tuple[Activity, ...] = ()
     change_frames = 1.0
     if layout.elements:
-        centroids, templates = fit_gestures(material, features, layout, rng)
+        centroids, templates = fit_gestures(material, features, layout, rounds, rng)
     if layout.activities:
-        more, activities = fit_activities(material, features, layout, rate_hz, len(centroids), rng)
+        more, activities = fit_activities(
+            material, features, layout, rate_hz, len(centroids), rounds // 2, rng
+        )
         centroids += more
         length_s = np.median(problem.typical_lengths()[list(layout.activities)]) / rate_hz
         change_frames = np.clip(_CHANGE_SHARE * length_s, *_CHANGE_LIMITS_S) * rate_hz / layout.hop

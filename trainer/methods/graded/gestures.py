@@ -29,7 +29,6 @@ from .features import Features
 from .material import NOTHING, Material, cut
 from .perturb import BACKWARDS, TURNED_OVER, Excerpts, Variation, perturb
 
-_ROUNDS = 300
 #: The share of the rounds after which elements share centroids.
 _SHARING_FROM = 0.4
 
@@ -45,11 +44,11 @@ _LEEWAY = 0.25
 #: The largest threshold leaves room for --sensitivity and for score bars.
 _MAX_THRESHOLD = 210 / STEPS_PER_LOGIT
 _VARIATION = Variation()
-_STEPS = (0.015, 0.03, 0.01, 0.05, 0.01)
+_STEPS = (0.025, 0.04, 0.02, 0.05, 0.01)
 
 
 def fit_gestures(
-    material: Material, features: Features, layout: Layout, rng: np.random.Generator
+    material: Material, features: Features, layout: Layout, rounds: int, rng: np.random.Generator
 ) -> tuple[tuple[Centroid, ...], tuple[Template, ...]]:
     model, examples = average_templates(material, features, layout, rng)
     odds = even_odds(examples["gesture"])
@@ -59,8 +58,8 @@ def fit_gestures(
     invented = HardWindows(cut(material.invented, length))
     margin_hops = max(3, round(layout.typical_frames / 5))
     optimiser = _optimiser(model)
-    for number in range(_ROUNDS):
-        if number == round(_SHARING_FROM * _ROUNDS):
+    for number in range(rounds):
+        if number == round(_SHARING_FROM * rounds):
             _share_centroids(model, layout.gesture_centroids, int(rng.integers(2**31)))
             optimiser = _optimiser(model)
         drawn = examples[rng.choice(len(examples), _EXAMPLES + _DECOYS, p=odds)]
@@ -81,7 +80,7 @@ def fit_gestures(
         mistaken = mistaken[np.argsort(order)][len(drawn) :]
         invented.update(mistaken[:_INVENTED])
         unlabelled.update(mistaken[_INVENTED:])
-        optimiser.step(gradients, number / _ROUNDS)
+        optimiser.step(gradients, number / rounds)
         keep_in_range(model.codebook, features)
         np.clip(model.thresholds, 0, _MAX_THRESHOLD, out=model.thresholds)
         np.maximum(model.templates.penalties, 1 / STEPS_PER_LOGIT, out=model.templates.penalties)

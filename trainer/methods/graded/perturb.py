@@ -15,12 +15,13 @@ from .material import Material, Windows
 
 @dataclass(frozen=True)
 class Variation:
-    """Standard deviations. Factors are natural logarithms; levels are in sensor spreads."""
+    """Standard deviations, but `tempo` is a limit. Factors are natural logarithms, and levels are
+    in sensor spreads."""
 
     turn_rad: float = 0.2
     gain: float = 0.2
     vigour: float = 0.2
-    tempo: float = 0.3
+    tempo: float = 0.6
     unevenness: float = 0.2
     offset: float = 0.05
     noise: float = 0.02
@@ -59,7 +60,9 @@ def perturb(
 ) -> Excerpts:
     count, channels = len(windows), len(material.channels)
     decoys = np.broadcast_to(decoys, count)
-    tempo = np.exp(rng.normal(0, variation.tempo, count).clip(-0.65, 0.65))
+    tempo = np.exp(variation.tempo * rng.uniform(-1.1, 0.9, count))
+    # The same path taken faster also takes more force.
+    vigour = np.exp(rng.normal(0, variation.vigour, count)) * tempo ** rng.random(count)
     inner = np.maximum(np.rint((windows["stop"] - windows["first"]) / hop / tempo), 2).astype(int)
     hops = inner + 2 * margin_hops
     edges = np.concatenate([[0], np.cumsum(hops)])
@@ -76,7 +79,7 @@ def perturb(
         hops,
         positions.clip(windows["low"][owner], windows["high"][owner] - 1),
         int(rng.integers(2**32)),
-        vigour=np.exp(rng.normal(0, variation.vigour, count)),
+        vigour=vigour,
         mix=_mix(_wiring(material.channels), decoys == TURNED_OVER, variation, rng),
         offsets=rng.normal(0, variation.offset, (count, channels)) * material.spread,
         noise=rng.normal(0, variation.noise, (count, 1)) * material.spread,

@@ -18,13 +18,13 @@ from ...problem import Example, Problem, Stream
 from ...resample import resample
 from ...validation import Fold, Validation, make_folds, stream_timeline
 from .design import ALL_KINDS, Layout, first_design, lay_out
-from .fit import fit
+from .fit import FULL_ROUNDS, QUICK_ROUNDS, fit
 
 #: Held-out streams are judged at these tempos, which tells designs apart where all do well.
 _TEMPOS = (0.75, 1.0, 1.3)
 
-#: With fewer mistakes than this, no challenger could be clearly better.
-_FEWEST_MISTAKES = 4
+#: With no more mistakes than this, in all or per example, no challenger could be clearly better.
+_TOLERABLE_MISTAKES, _TOLERABLE_SHARE = 4, 0.06
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,19 @@ def search(problem: Problem, progress: Progress) -> Choice:
     folds = make_folds(problem)
 
     def fit_all(jobs: list[tuple[Problem, Layout]], stage: str) -> list[NodeSpotter]:
-        return run_all([partial(fit, *job) for job in jobs], progress, stage)
+        """A fit to all the data is one that may be kept."""
+        fits = [
+            partial(fit, data, each, FULL_ROUNDS if data is problem else QUICK_ROUNDS)
+            for data, each in jobs
+        ]
+        return run_all(fits, progress, stage)
 
     layout = first_design(problem)
     jobs = [(problem, layout), *((fold.training, layout) for fold in folds)]
     spotter, *spotters = fit_all(jobs, "training")
     mistakes = [_mistakes(*pair) for pair in zip(spotters, folds, strict=True)]
-    challengers = _challengers(problem, layout) if sum(mistakes) >= _FEWEST_MISTAKES else {}
+    tolerable = max(_TOLERABLE_MISTAKES, _TOLERABLE_SHARE * sum(1 for _ in problem.examples()))
+    challengers = _challengers(problem, layout) if sum(mistakes) > tolerable else {}
     if challengers:
         hardest = mistakes.index(max(mistakes))
         layouts = list(challengers.values())

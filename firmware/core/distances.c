@@ -5,15 +5,16 @@ void ws_distances_update(ws_spotter *spotter) {
     const uint8_t least = model->rule == WS_RULE_GRADED ? 1 : 0;
     const uint8_t *entry = model->centroids;
     for (uint8_t centroid = 0; centroid < model->centroid_count; centroid++) {
-        uint32_t sum = 0;
+        uint16_t sum = 0;
         for (uint8_t feature = 0; feature < model->feature_count; feature++, entry += 2) {
             const uint8_t value = spotter->frame[feature], centre = ws_flash_u8(entry);
             const uint8_t gap = (uint8_t)(value < centre ? centre - value : value - centre);
-            sum += (uint16_t)((uint16_t)gap * ws_flash_u8(entry + 1));
+            const uint16_t term = (uint16_t)((uint16_t)gap * ws_flash_u8(entry + 1));
+            sum = (uint16_t)(sum + term);
+            sum = sum < term ? UINT16_MAX : sum;
         }
         const uint8_t tolerance = ws_flash_u8(entry++);
-        const uint16_t limited = (uint16_t)(sum < UINT16_MAX ? sum : UINT16_MAX);
-        uint16_t distance = (uint16_t)(limited >> model->distance_shift);
+        uint16_t distance = (uint16_t)(sum >> model->distance_shift);
         distance = distance > tolerance ? (uint16_t)(distance - tolerance) : least;
         spotter->distances[centroid] =
             distance < model->ceiling ? (uint8_t)distance : model->ceiling;

@@ -2,6 +2,7 @@
 
 #include "arbiter.h"
 #include "distances.h"
+#include "lanes.h"
 
 #if WS_HAS_RULE(WS_RULE_GRADED)
 
@@ -28,10 +29,12 @@ static uint8_t limit_of(const ws_spotter *spotter, const ws_template *entry) {
 
 #else
 
+#if !WS_HOST_LANES
 void ws_graded_step(ws_spotter *spotter) {
     ws_distances_update(spotter);
     ws_graded_advance(spotter);
 }
+#endif
 
 static uint8_t limit_of(const ws_spotter *spotter, const ws_template *entry) {
     (void)spotter;
@@ -57,15 +60,22 @@ void ws_graded_offer(ws_spotter *spotter, const ws_template *entry, uint16_t las
     }
 }
 
+static uint16_t *column_of(ws_spotter *spotter) {
+#if WS_HOST_LANES
+    ws_lanes_export(spotter);
+#endif
+    return spotter->column;
+}
+
 /* From the end of one template's cells to the start of the next one's. */
 #define PAST_GAP(cell) ((uint16_t *)((uintptr_t)(cell) + WS_COLUMN_GAP_BYTES))
 
-bool ws_graded_has_rival(const ws_spotter *spotter, const ws_match *match) {
+bool ws_graded_has_rival(ws_spotter *spotter, const ws_match *match) {
     const ws_model *model = WS_MODEL_OF(spotter);
     const ws_template *entry = model->templates, *end = entry + model->template_count;
     const uint8_t sum = (uint8_t)(match->waited + match->length / 2);
     const uint8_t middle = sum < match->waited ? UINT8_MAX : sum;
-    const uint16_t *cell = spotter->column;
+    const uint16_t *cell = column_of(spotter);
     for (; entry != end; entry++, cell = PAST_GAP(cell)) {
         const uint8_t limit = limit_of(spotter, entry), score = (uint8_t)match->score;
         const uint8_t length = ws_flash_u8(&entry->length);
@@ -88,7 +98,7 @@ bool ws_graded_has_rival(const ws_spotter *spotter, const ws_match *match) {
 int16_t ws_graded_margin(ws_spotter *spotter, uint8_t gesture) {
     const ws_model *model = WS_MODEL_OF(spotter);
     const ws_template *entry = model->templates, *end = entry + model->template_count;
-    uint16_t *cell = spotter->column;
+    uint16_t *cell = column_of(spotter);
     int16_t best = INT16_MIN;
     for (; entry != end; entry++, cell = PAST_GAP(cell)) {
         const uint8_t threshold = threshold_of(entry);

@@ -24,7 +24,7 @@ void ws_graded_offer(ws_spotter *spotter, const ws_template *entry, uint16_t las
 
 /* Whether another gesture began before the middle of `match` and can still finish with a higher
  * score. Costs only grow, so a "no" is final. */
-bool ws_graded_has_rival(const ws_spotter *spotter, const ws_match *match);
+bool ws_graded_has_rival(ws_spotter *spotter, const ws_match *match);
 
 /* The best of threshold less cost over the templates of `gesture`. It ends any cut-off, since
  * that drops the matches below the threshold. */

@@ -4,57 +4,63 @@
 
 #if WS_ARM_GRADED
 
-#define INLINE static inline __attribute__((always_inline))
+/* clang-format off */
 
-/* A pair of cells may start at any cell. */
-typedef uint32_t __attribute__((aligned(2), may_alias)) ws_pair;
+/* `diagonal` holds the old cells above the next two. This leaves in `arriving` the cheaper way into
+ * each of the two from the last frame, one frame longer. */
+#define ARRIVE                                                                                     \
+    "ldr     %[arriving], [%[column]]\n"                                                           \
+    "usub16  %[scratch], %[diagonal], %[arriving]\n"                                               \
+    "sel     %[arriving], %[arriving], %[diagonal]\n"                                              \
+    "uqadd16 %[arriving], %[arriving], %[one_frame]\n"
 
-INLINE uint32_t least_halves(uint32_t a, uint32_t b) {
-    uint32_t least;
-    __asm__("usub16 %0, %1, %2\n\tsel %0, %2, %1" : "=&r"(least) : "r"(a), "r"(b) : "cc");
-    return least;
-}
+/* From one cell to the next, in the low halves of `cell` and `arriving`. */
+#define NEXT_CELL                                                                                  \
+    "uqadd16 %[cell], %[cell], %[skip]\n"                                                          \
+    "usub16  %[scratch], %[cell], %[arriving]\n"                                                   \
+    "sel     %[cell], %[arriving], %[cell]\n"                                                      \
+    "ldrb    %[scratch], [%[element]], #1\n"                                                       \
+    "ldrb    %[scratch], [%[distances], %[scratch]]\n"                                             \
+    "lsl     %[scratch], %[scratch], #8\n"                                                         \
+    "uqadd16 %[cell], %[cell], %[scratch]\n"                                                       \
+    "strh    %[cell], [%[column]], #2\n"
 
-INLINE uint32_t add_halves_saturating(uint32_t a, uint32_t b) {
-    uint32_t sum;
-    __asm__("uqadd16 %0, %1, %2" : "=r"(sum) : "r"(a), "r"(b));
-    return sum;
-}
+/* The loop reads one cell past a template's last, which state.h leaves room for. */
+#define ADVANCE_TEMPLATE                                                                           \
+    "subs    %[rows], %[rows], #2\n"                                                               \
+    "bmi     2f\n"                                                                                 \
+    "1:\n"                                                                                         \
+    ARRIVE                                                                                         \
+    "ldr     %[diagonal], [%[column], #2]\n"                                                       \
+    NEXT_CELL                                                                                      \
+    "lsr     %[arriving], %[arriving], #16\n"                                                      \
+    NEXT_CELL                                                                                      \
+    "subs    %[rows], %[rows], #2\n"                                                               \
+    "bpl     1b\n"                                                                                 \
+    "adds    %[rows], %[rows], #1\n"                                                               \
+    "bne     3f\n"                                                                                 \
+    "2:\n"                                                                                         \
+    ARRIVE                                                                                         \
+    NEXT_CELL                                                                                      \
+    "3:\n"
 
-/* For each of the two cells in `old`: the cheaper of it and the one above, a frame longer. */
-INLINE uint32_t from_last_frame(uint32_t old_above, uint32_t old) {
-    uint32_t diagonal = old_above >> 16 | old << 16;
-    return add_halves_saturating(least_halves(diagonal, old), 0x00010001u);
-}
-
-/* Only the low halves count, in the arguments and in the result. */
-INLINE uint32_t next_cell(uint32_t above, uint32_t skip, uint32_t arriving, uint32_t distance) {
-    const uint32_t cheapest = least_halves(add_halves_saturating(above, skip), arriving);
-    return add_halves_saturating(cheapest, distance << 8);
-}
+/* clang-format on */
 
 void ws_graded_advance(ws_spotter *spotter) {
     const ws_model *model = WS_MODEL_OF(spotter);
     const ws_template *entry = model->templates, *end = entry + model->template_count;
-    const uint8_t *element = model->elements, *distances = spotter->distances;
+    const uint8_t *element = model->elements;
     uint16_t *column = spotter->column;
     for (; entry != end; entry++) {
-        const uint32_t skip = (uint32_t)entry->penalty << 8;
-        uint32_t old_above = 0, cell = WS_DEAD;
-        for (uint32_t pairs = entry->length / 2u; pairs != 0; pairs--) {
-            const uint32_t old = *(const ws_pair *)column;
-            const uint32_t arriving = from_last_frame(old_above, old);
-            cell = next_cell(cell, skip, arriving, distances[*element++]);
-            *column++ = (uint16_t)cell;
-            cell = next_cell(cell, skip, arriving >> 16, distances[*element++]);
-            *column++ = (uint16_t)cell;
-            old_above = old;
-        }
-        if (entry->length % 2 != 0) {
-            cell =
-                next_cell(cell, skip, from_last_frame(old_above, *column), distances[*element++]);
-            *column++ = (uint16_t)cell;
-        }
+        uint32_t rows = entry->length, cell = UINT32_MAX, diagonal = (uint32_t)*column << 16;
+        uint32_t arriving, scratch;
+        __asm__ volatile(ADVANCE_TEMPLATE
+                         : [rows] "+&r"(rows), [cell] "+&r"(cell), [diagonal] "+&r"(diagonal),
+                           [column] "+&r"(column), [element] "+&r"(element),
+                           [arriving] "=&r"(arriving), [scratch] "=&r"(scratch)
+                         : [skip] "r"((uint32_t)entry->penalty << 8), [one_frame] "r"(0x00010001u),
+                           [distances] "r"(spotter->distances)
+                         : "cc", "memory");
         if ((uint8_t)(cell >> 8) < entry->threshold) {
             ws_graded_offer(spotter, entry, (uint16_t)cell);
         }

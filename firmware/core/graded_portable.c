@@ -1,7 +1,7 @@
 /* The graded matcher in plain C: the reference for the tuned ones. */
 #include "graded.h"
 
-#if WS_HAS_RULE(WS_RULE_GRADED) && !WS_AVR_GRADED && !WS_ARM_GRADED
+#if WS_HAS_RULE(WS_RULE_GRADED) && !WS_AVR_GRADED && !WS_ARM_GRADED && !WS_HOST_LANES
 
 static uint16_t add_saturating(uint16_t a, uint16_t b) {
     const uint16_t sum = (uint16_t)(a + b);

@@ -8,18 +8,30 @@
 #include "distances.h"
 #include "frames.h"
 #include "graded.h"
+#include "lanes.h"
 #include "lm_wlcss.h"
 #include "olm_wlcss.h"
 #include "searchmax.h"
 #include "wlcss.h"
 
+#if WS_HOST_LANES
+#define CLEARED_BYTES offsetof(ws_spotter, lanes)
+#else
+#define CLEARED_BYTES sizeof(ws_spotter)
+#endif
+
 void ws_spotter_init(ws_spotter *spotter) {
 #ifdef WRISTSPOT_RUNTIME_MODEL
     const ws_model *model = spotter->model;
-    memset(spotter, 0, sizeof *spotter);
+    memset(spotter, 0, CLEARED_BYTES);
     spotter->model = model;
 #else
-    memset(spotter, 0, sizeof *spotter);
+    memset(spotter, 0, CLEARED_BYTES);
+#endif
+#if WS_HOST_LANES
+    if (model->rule == WS_RULE_GRADED) {
+        ws_lanes_reset(spotter);
+    }
 #endif
 #if WS_HAS_RULE(WS_RULE_GRADED)
     /* Nothing is near and every cell is dead, so that nothing fires at power-up. */
@@ -29,7 +41,7 @@ void ws_spotter_init(ws_spotter *spotter) {
 }
 
 /* Whether the pending match, which has stood its time, waits on for a rival under way. */
-static bool must_wait(const ws_spotter *spotter) {
+static bool must_wait(ws_spotter *spotter) {
 #if WS_HAS_RULE(WS_RULE_GRADED)
     const ws_model *model = WS_MODEL_OF(spotter);
     return model->rule == WS_RULE_GRADED && spotter->pending.waited < model->patience &&

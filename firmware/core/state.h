@@ -7,6 +7,10 @@
 #include "tuning.h"
 #include "wristspot.h"
 
+#if WS_HOST_LANES
+#include "lanes_state.h"
+#endif
+
 #if WS_HAS_PUBLISHED_RULE
 typedef int16_t ws_score;
 #else
@@ -43,13 +47,16 @@ typedef uint8_t ws_phase;
 typedef uint16_t ws_phase;
 #endif
 
-/* graded_avr.S keeps a byte after each template's cells, and its distances within one page. */
+/* graded_avr.S keeps a byte after each template's cells, and its distances within one page.
+ * graded_arm.c reads one cell past the last, and lanes.c writes whole vectors of distances. */
 #if WS_AVR_GRADED
 #define WS_COLUMN_GAP_BYTES 1
+#define WS_SPARE_CELLS ((WS_TEMPLATE_ROOM + 1) / 2)
 #define WS_DISTANCE_ROOM (2 * WS_CENTROID_ROOM - 1)
 #else
 #define WS_COLUMN_GAP_BYTES 0
-#define WS_DISTANCE_ROOM WS_CENTROID_ROOM
+#define WS_SPARE_CELLS WS_ARM_GRADED
+#define WS_DISTANCE_ROOM (WS_CENTROID_ROOM + WS_HOST_LANES)
 #endif
 
 typedef struct {
@@ -74,7 +81,7 @@ typedef struct {
     ws_channel channels[WS_CHANNEL_ROOM];
     uint8_t distances[WS_DISTANCE_ROOM];
 #if WS_HAS_RULE(WS_RULE_GRADED)
-    uint16_t column[WS_CELL_ROOM + (WS_COLUMN_GAP_BYTES * WS_TEMPLATE_ROOM + 1) / 2];
+    uint16_t column[WS_CELL_ROOM + WS_SPARE_CELLS];
 #endif
 #if WS_HAS_PUBLISHED_RULE
     int16_t scores[WS_CELL_ROOM];
@@ -88,6 +95,9 @@ typedef struct {
 #endif
 #if WS_HAS_RULE(WS_RULE_OLM_WLCSS)
     ws_match fired[WS_TEMPLATE_ROOM]; /* the last peak that stood its window */
+#endif
+#if WS_HOST_LANES
+    ws_lanes lanes; /* last, since it is large and sets itself up */
 #endif
 } ws_spotter;
 

@@ -13,8 +13,15 @@
 #define WS_AVR_GRADED 0
 #endif
 
-#if defined(__ARM_FEATURE_SIMD32) && defined(__ARM_FEATURE_UNALIGNED) && defined(__ARMEL__) &&     \
+#if defined(WRISTSPOT_RUNTIME_MODEL) && (defined(__SSE2__) || defined(__ARM_NEON)) &&              \
     defined(__GNUC__) && !defined(WRISTSPOT_PORTABLE)
+#define WS_HOST_LANES 1
+#else
+#define WS_HOST_LANES 0
+#endif
+
+#if !WS_HOST_LANES && defined(__ARM_FEATURE_SIMD32) && defined(__ARM_FEATURE_UNALIGNED) &&         \
+    defined(__ARMEL__) && defined(__GNUC__) && !defined(WRISTSPOT_PORTABLE)
 #define WS_ARM_GRADED WS_HAS_RULE(WS_RULE_GRADED)
 #else
 #define WS_ARM_GRADED 0

@@ -1,6 +1,6 @@
 """The node's own C core, run on the host over whole arrays."""
 
-from .binding import Core, Detection, frames_of
+from .binding import Core, Detection, Work, frames_of
 from .tables import Activity, Centroid, Feature, FeatureKind, Framing, Rule, Tables, Template
 
 __all__ = [
@@ -14,5 +14,6 @@ __all__ = [
     "Rule",
     "Tables",
     "Template",
+    "Work",
     "frames_of",
 ]

@@ -1,5 +1,6 @@
 """Hands tables and samples to the compiled core. Calls release the GIL and share no state."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -18,6 +19,13 @@ class Detection(NamedTuple):
     gesture: int
     score: int
     reported: int
+
+
+class Work(NamedTuple):
+    """The shares of its cells and centroids that a graded model needs in a mean frame on an AVR."""
+
+    cells: float
+    centroids: float
 
 
 class Core:
@@ -60,6 +68,16 @@ class Core:
         output = ffi.from_buffer("uint8_t[]", frames)
         counted(lib.harness_frames(self.model, self._buffer(samples), len(samples), output))
         return frames
+
+    def work(self, streams: Iterable[NDArray[np.int16]]) -> Work:
+        """For the graded rule, which cuts off what cannot match."""
+        counts = ffi.new("work_counts *")
+        for samples in streams:
+            counted(lib.work_count(self.model, self._buffer(samples), len(samples), counts))
+        return Work(
+            counts.cells / max(counts.frames * self.model.cell_count, 1),
+            counts.centroids / max(counts.frames * self.model.centroid_count, 1),
+        )
 
     def _run(self, samples: NDArray[np.int16], margins: Any, gestures: int) -> list[Detection]:
         rows = np.empty((2 * self._frame_count(samples) + 2, len(Detection._fields)), np.int64)

@@ -1,0 +1,73 @@
+#include "work.h"
+
+#include <stdlib.h>
+
+#include "distances.h"
+#include "frames.h"
+#include "graded.h"
+#include "spotter.h"
+
+static unsigned lesser(unsigned a, unsigned b) {
+    return a < b ? a : b;
+}
+
+/* Advances one column of plain costs under the cut-off. Returns the rows visited. */
+static unsigned cut_off_rows(uint16_t *costs, const ws_template *entry, const uint8_t *elements,
+                             const uint8_t *distances, bool *is_known) {
+    const unsigned limit = (unsigned)entry->threshold;
+    unsigned reach = entry->length, diagonal = 0, cost = WS_DEAD;
+    while (reach != 0 && costs[reach - 1] == WS_DEAD) {
+        reach--;
+    }
+    for (unsigned row = 0; row < entry->length; row++) {
+        const uint8_t centroid = elements[row];
+        cost = lesser(lesser(diagonal, costs[row]), cost + entry->penalty);
+        is_known[centroid] |= cost + entry->length - row <= limit;
+        cost += distances[centroid];
+        cost = is_known[centroid] && cost <= limit ? cost : WS_DEAD;
+        diagonal = costs[row];
+        costs[row] = (uint16_t)cost;
+        if (cost == WS_DEAD && row >= reach) {
+            return row + 1;
+        }
+    }
+    return entry->length;
+}
+
+static void count_frame(ws_spotter *spotter, work_counts *counts) {
+    const ws_model *model = spotter->model;
+    bool is_known[WS_CENTROID_ROOM] = {false};
+    size_t first = 0;
+    for (size_t index = 0; index < model->activity_count; index++) {
+        for (size_t each = model->activities[index].first; each < model->centroid_count; each++) {
+            is_known[each] = true;
+        }
+    }
+    ws_distances_update(spotter);
+    for (size_t index = 0; index < model->template_count; index++) {
+        counts->cells += cut_off_rows(&spotter->column[first], &model->templates[index],
+                                      &model->elements[first], spotter->distances, is_known);
+        first += model->templates[index].length;
+    }
+    for (size_t centroid = 0; centroid < model->centroid_count; centroid++) {
+        counts->centroids += is_known[centroid];
+    }
+    counts->frames++;
+}
+
+ptrdiff_t work_count(const ws_model *model, const int16_t *samples, size_t count,
+                     work_counts *counts) {
+    ws_spotter *spotter = malloc(sizeof *spotter);
+    if (spotter == NULL) {
+        return -1;
+    }
+    spotter->model = model;
+    ws_spotter_init(spotter);
+    for (size_t index = 0; index < count; index++) {
+        if (ws_frames_push(spotter, &samples[index * model->channel_count])) {
+            count_frame(spotter, counts);
+        }
+    }
+    free(spotter);
+    return 0;
+}

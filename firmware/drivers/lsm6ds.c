@@ -96,6 +96,7 @@ void chip_read(imu_state *imu) {
 
 /* Each FIFO entry is a tag that names the sensor, then its six bytes. */
 enum { FIFO_RATES = 0x09, FIFO_OUT = 0x78, TAG_GYROSCOPE = 1, TAG_ACCELEROMETER = 2 };
+enum { FIFO_OVERRUN_LATCHED = 0x08 };
 
 uint8_t chip_identify(uint8_t address, uint8_t id) {
     return is_own_address(address) && id == 0x6C ? IMU : 0;
@@ -109,7 +110,12 @@ void chip_start(imu_state *imu) {
 
 uint16_t chip_poll(imu_state *imu) {
     uint8_t status[2];
-    return fifo_level(imu, status, sizeof status, 0x03) / sensors_on(imu);
+    const uint16_t entries = fifo_level(imu, status, sizeof status, 0x03);
+    /* The plain flag clears as soon as an entry is read; this one stays until the status is. */
+    if (status[1] & FIFO_OVERRUN_LATCHED) {
+        chip_fail(imu, IMU_OVERRUN);
+    }
+    return entries / sensors_on(imu);
 }
 
 void chip_read(imu_state *imu) {

@@ -25,10 +25,16 @@ class GrowingFile:
     def has_content(self) -> bool:
         return self.path.is_file() and self.path.stat().st_size > 0
 
-    def has_same_header(self) -> bool:
-        with self.path.open("rb") as file:
-            first = file.readline(_TAIL_BYTES)
-        return first.decode("utf-8-sig", errors="replace").strip() == self.header.decode().strip()
+    def can_continue(self) -> bool:
+        """Whether the file has this header, and no spreadsheet has changed its encoding."""
+        try:
+            with self.path.open(encoding="utf-8-sig", newline="\n") as file:
+                same_header = file.readline(_TAIL_BYTES).strip() == self.header.decode().strip()
+                while same_header and file.read(_TAIL_BYTES):
+                    pass
+        except UnicodeDecodeError:
+            return False
+        return same_header
 
     def last_row(self) -> bytes | None:
         """The last whole line after the header."""

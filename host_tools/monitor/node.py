@@ -110,9 +110,10 @@ class Node:
             self.link.send("stop")
         if self._show_scores and hello.model:
             self.link.send("scores on")
+        count = len(description.gestures)
         cause = f", {hello.reset} reset" if hello.boot and hello.reset != "unknown" else ""
         return Notice(
-            f"model {hello.model or 'none'}, {len(description.gestures)} gestures, {hello.imu}, "
+            f"model {hello.model or 'none'}, {count} gesture{'s' * (count != 1)}, {hello.imu}, "
             f"firmware {hello.firmware}{cause}"
         )
 

@@ -49,7 +49,7 @@ class EventLog:
     def __init__(self, path: Path) -> None:
         self._file = GrowingFile(path, csv_bytes([_LOG_COLUMNS]))
         try:
-            if self._file.has_content() and not self._file.has_same_header():
+            if self._file.has_content() and not self._file.can_continue():
                 raise InputError(f"{path}: is not a log of monitor-node. Name another file.")
             self._file.resume()
         except OSError as error:

@@ -79,12 +79,12 @@ class Store:
         tempfile.TemporaryFile(dir=folder).close()
 
     def _last_time_s(self) -> float:
-        if self._file.has_same_header():
+        if self._file.can_continue():
             row = self._file.last_row()
             with suppress(ValueError, OverflowError):
                 return math.ceil(float(row.partition(b",")[0])) if row else 0.0
         raise InputError(
-            f"{self.path}: is not a recording with the columns "
+            f"{self.path}: is not UTF-8 CSV with the columns "
             f"{self._file.header.decode().strip()}. Use the same --sensors, or name another file."
         )
 

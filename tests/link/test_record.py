@@ -218,6 +218,8 @@ def test_an_existing_file_is_refused_extended_or_replaced_as_asked(make_node, re
     assert min(steps_s(path)) > 0
     run("d", "--overwrite")
     assert examples(path) == [("d", 8)]
+    path.write_bytes(path.read_text().replace(",d", ",Tür").encode("cp1252"))
+    assert "UTF-8" in run("Tür", "--append", status=2)
 
 
 def test_overwrite_waits_until_there_is_something_to_write(make_node, record, path):

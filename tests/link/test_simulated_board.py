@@ -1,6 +1,7 @@
 """The commands against the real firmware on a simulated board. The motion is synthetic."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from support.taught_node import BOARD, TaughtNode, build_teachable, demonstratio
 from wristspot.host_tools.commands import monitor, record
 from wristspot.host_tools.link.messages import Done, Refused
 from wristspot.host_tools.monitor.teaching import DEMONSTRATIONS, NAME_BYTES
+from wristspot.host_tools.simulator.image import build_image
 from wristspot.trainer.model_file import load_model
 from wristspot.trainer.readers import ReadOptions, Role, read_dataset
 from wristspot.trainer.recording import Recording
@@ -114,3 +116,12 @@ def test_a_taught_gesture_outlasts_a_reset_and_fits_beside_the_model(teachable):
     spotted = node.spot(np.vstack([between_rests([tried, *clips("shake", 1)]), REST]), RATE_HZ)
     assert [(event.gesture, event.name) for event in spotted] == [(2, name), (1, "shake")]
     assert teachable[1].static_ram_bytes + node.board.meters.stack_bytes < 1700
+
+
+def test_teaching_is_integer_only_and_absent_unless_asked_for(project, teachable):
+    default, taught = (
+        " ".join(each.symbols) for each in (build_image(project, BOARD), teachable[1])
+    )
+    assert "eeprom_read_byte" in taught
+    assert not re.search("eeprom_(read|update)|teacher|matcher_|store_", default)
+    assert not re.search(r"malloc|__fp_|sf3\b", taught)

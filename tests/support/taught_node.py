@@ -52,6 +52,7 @@ class TaughtNode:
         self.board.reset()
         self.board.play(rows, rate_hz)
         self._decoder, self.heard = Decoder(), []
+        self._deadline_s = self.board.time_s + len(rows) / rate_hz + 10
         return self.wait_for(Description).gestures
 
     def ask(self, command):
@@ -71,13 +72,14 @@ class TaughtNode:
 
     def finish(self):
         while not self.board.finished_playing:
+            assert self.board.time_s < self._deadline_s, f"not reading its IMU: {self.heard[-3:]}"
             self.step()
         self.ask("flush")
 
-    def teach(self, name, clips, rate_hz, wanted=None):
+    def teach(self, name, clips, rate_hz):
         """Returns the lesson's steps."""
         self.start(demonstrations(clips, rate_hz), rate_hz)
-        assert self.ask(f"teach {wanted or len(clips)} {name}") == Done("teach")
+        assert self.ask(f"teach {len(clips)} {name}") == Done("teach")
         self.finish()
         return [item.step for item in self.heard if isinstance(item, Lesson)]
 

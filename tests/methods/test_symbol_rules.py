@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from support import oracle, symbol_oracle
 
+from benchmarks.speed.models import as_model
+from benchmarks.speed.targets import Program, run_on_avr, run_on_host
 from wristspot.firmware.harness import Core, Feature, FeatureKind, Framing, Rule, Tables, Template
 from wristspot.firmware.harness.blocks import trace, votes
 from wristspot.firmware.harness.symbols import Branch, Codebook, Symbols
@@ -81,6 +83,26 @@ def test_events_equal_those_of_the_equations(rule):
         assert found == symbol_oracle.spot(tables, samples.tolist()), f"seed {seed}"
         events += len(found)
     assert events > 300
+
+
+@pytest.mark.parametrize("run", [run_on_host, run_on_avr], ids=["sanitised", "avr"])
+@pytest.mark.parametrize("rule", [Rule.WLCSS, Rule.OLM_WLCSS], ids=lambda rule: rule.name)
+def test_scores_saturate_alike_in_a_compiled_model(rule, run):
+    """A long template on its own symbol, then on others, takes scores to both ends of 16 bits."""
+    book = Codebook(((128,), (129,)), ((0, 255), (255, 0)), window=3)
+    tables = raw_tables(rule, [0], book, reward=255)
+    templates = (Template(0, 20_000, 255, (0,) * 140), Template(1, -32768, 255, (0, 1) * 5))
+    symbols = Symbols((book,))
+    if rule is Rule.OLM_WLCSS:
+        symbols = Symbols((book, book), (Branch(2, 0), Branch(0, 1, 50), *LEAF))
+    tables = replace(tables, templates=templates, symbols=symbols)
+    samples = raw_samples([0] * 300 + [1] * 150 + [0, 1] * 20)
+
+    core = Core(tables)
+    margins = core.margins(samples)
+    assert (margins[:, 0].max(), margins[:, 1].min()) == (32767 - 20_000, 0)
+    assert run(Program(as_model(tables)), samples).events == core.spot(samples)
+    assert core.spot(samples) == symbol_oracle.spot(tables, samples.tolist()) != []
 
 
 def levels_codebook(low, high, window=0):

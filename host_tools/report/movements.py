@@ -34,7 +34,8 @@ class Card:
 
 
 def typical_length_s(recordings: Sequence[Recording], movement: Movement) -> float:
-    return median((r.stop - r.start) / recordings[n].rate_hz for n, r in movement.occurrences)
+    lengths_s = [(r.stop - r.start) / recordings[n].rate_hz for n, r in movement.occurrences]
+    return float(median(lengths_s))
 
 
 def render_movements(

@@ -7,8 +7,11 @@ from scipy.signal import butter, sosfiltfilt
 from ..methods.host.frames import frames
 from ..methods.host.matching import Reals
 
-#: The paper's 0.1 to 1 Hz, with its hop of 8 samples at 30 Hz, in cycles a hop.
-_BAND = np.array([0.1, 1.0]) * 8 / 30
+#: The paper's alphabet, and its hop of 8 samples at 30 Hz. Quicker gestures get a shorter hop.
+SYMBOLS, HOP_S = 200, 8 / 30
+
+#: The paper's 0.1 to 1 Hz, in cycles a hop.
+_BAND = np.array([0.1, 1.0]) * HOP_S
 
 
 def band_pass(values: NDArray[np.number], hop: int) -> Reals:

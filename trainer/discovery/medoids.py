@@ -15,17 +15,21 @@ _MOST_ROUNDS = 5
 _MOST_JUDGES = 24
 
 
-def k_medoids(between: Distances, count: int, k: int, seed: int) -> tuple[Ints, Ints]:
-    """Up to `k` medoids among `count` things, and the group of each thing."""
-    rng, everything = np.random.default_rng(seed), np.arange(count)
-    medoids, rows = [], []
-    nearest = np.ones(count)
-    # As in k-means++, each next medoid is likely to lie far from the others.
-    while len(medoids) < k and nearest.any():
-        medoids.append(int(rng.choice(count, p=nearest**2 / (nearest**2).sum())))
-        rows.append(between(np.array(medoids[-1:]), everything))
-        nearest = np.minimum(nearest, rows[-1]) if len(rows) > 1 else rows[0]
-    chosen, table = np.array(medoids), np.array(rows)
+def scattered(between: Distances, count: int, k: int, seed: int) -> Ints:
+    """Up to `k` of `count` things, each likely to lie far from the others, as in k-means++."""
+    rng, chosen = np.random.default_rng(seed), list[int]()
+    weights = np.ones(count)
+    while len(chosen) < k and weights.any():
+        chosen.append(int(rng.choice(count, p=weights / weights.sum())))
+        squares = between(np.array(chosen[-1:]), np.arange(count)) ** 2
+        weights = np.minimum(weights, squares) if len(chosen) > 1 else squares
+    return np.array(chosen)
+
+
+def k_medoids(between: Distances, count: int, first_medoids: Ints) -> tuple[Ints, Ints]:
+    """The medoids among `count` things, and the group of each thing. No group is empty."""
+    chosen, everything = first_medoids.copy(), np.arange(count)
+    table = between(chosen[:, None], everything)
     for _ in range(_MOST_ROUNDS):
         groups, before = table.argmin(axis=0), chosen.copy()
         for group in np.unique(groups):

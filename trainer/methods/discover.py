@@ -6,20 +6,17 @@ from functools import partial
 import numpy as np
 
 from ...firmware.harness import Detection
-from ..discovery.features import band_pass, mean_and_slope
-from ..discovery.medoids import k_medoids
+from ..discovery.features import HOP_S, SYMBOLS, band_pass, mean_and_slope
+from ..discovery.medoids import k_medoids, scattered
 from ..problem import Problem, Stream
 from .host.alphabet import Alphabet, fit_alphabet, sensor_scales
-from .host.events import NULL, Match, as_matches, local_minima, settle, training_score, true_classes
+from .host.events import NULL, Match, as_matches, local_minima, settle, true_classes
 from .host.matching import Costs, Ints, Reals, distances
 from .host.needs import need_gestures
 from .host.stored import Vector, require, require_indices, require_table, vector
 
-SYMBOLS, WORDS, LENGTHS = 200, 75, (12, 18, 24)
+WORDS, LENGTHS = 75, (12, 18, 24)
 LEAST_F_SCORE, DEVIATIONS = 0.55, 1.9
-
-#: The paper's hop, which a typical gesture shortens if it would not fill the middle length.
-_HOP_S = 8 / 30
 
 #: k-medoids looks at this many words of each length.
 _MOST_WORDS = 1500
@@ -47,7 +44,8 @@ class Vocabulary:
 
     def __post_init__(self) -> None:
         require(1 <= self.hop <= 10**6, "its hop is out of range")
-        require_table("scales", self.scales, (len(self.alphabet.scales) / 2,), least=1e-15)
+        require_table("scales", self.scales, (len(self.scales),), least=1e-15)
+        require(len(self.alphabet.scales) == 2 * len(self.scales), "its features do not match")
         for word in self.words:
             require_indices("symbols", word.symbols, len(self.alphabet.centroids))
 
@@ -76,7 +74,7 @@ SPOTTER = Vocabulary
 def train(problem: Problem) -> Vocabulary:
     need_gestures(problem)
     typical_hop = np.median(problem.typical_lengths()) / np.median(LENGTHS)
-    hop = max(1, round(min(_HOP_S * problem.sampling.rate_hz, typical_hop)))
+    hop = max(1, round(min(HOP_S * problem.sampling.rate_hz, typical_hop)))
     signals = [band_pass(stream.counts, hop) for stream in problem.streams]
     scales = sensor_scales(np.vstack(signals), problem.sampling.channels)
     parts = [mean_and_slope(signal / scales, hop) for signal in signals]
@@ -96,27 +94,26 @@ def train(problem: Problem) -> Vocabulary:
         candidates = _common_words(costs, text, length, problem.seed)
         for symbols, totals in zip(candidates, _sliding(costs, candidates, text), strict=True):
             threshold = max(float(totals.mean() - DEVIATIONS * totals.std()), 1e-6)
-            f_scores = _f_scores(totals <= threshold, length, truth, len(problem.gestures))
-            rated.append((f_scores, tuple(symbols.tolist()), vector([threshold])[0]))
+            scores = f_scores(totals <= threshold, length, truth, len(problem.gestures))
+            rated.append((scores, tuple(symbols.tolist()), vector([threshold])[0]))
     return Vocabulary(hop, vector(scales), alphabet, _select(rated))
 
 
 def _select(rated: list[tuple[Reals, tuple[int, ...], float]]) -> tuple[Word, ...]:
     """Every word that scores enough for a gesture, or for a gesture that has none, its best."""
-    bars = np.minimum(
-        np.max([f_scores for f_scores, *_ in rated], axis=0, initial=0), LEAST_F_SCORE
-    )
+    bars = np.minimum(np.max([scores for scores, *_ in rated], axis=0, initial=0), LEAST_F_SCORE)
     return tuple(
         Word(int(gesture), symbols, threshold)
-        for f_scores, symbols, threshold in rated
-        for gesture in np.flatnonzero((f_scores >= bars) & (f_scores > 0))
+        for scores, symbols, threshold in rated
+        for gesture in np.flatnonzero((scores >= bars) & (scores > 0))
     )
 
 
 def _common_words(costs: Costs, text: Ints, length: int, seed: int) -> list[Ints]:
     firsts = np.random.default_rng(seed).permutation(len(text) - length + 1)[:_MOST_WORDS]
     words = [text[first : first + length] for first in firsts]
-    medoids, _ = k_medoids(partial(distances, costs, np.array(words)), len(words), WORDS, seed)
+    between = partial(distances, costs, np.array(words))
+    medoids, _ = k_medoids(between, len(words), scattered(between, len(words), WORDS, seed))
     return [words[index] for index in medoids]
 
 
@@ -127,7 +124,7 @@ def _sliding(costs: Costs, words: list[Ints], text: Ints) -> Reals:
     return distances(costs, strings, np.arange(len(words))[:, None], len(words) + places)
 
 
-def _f_scores(is_near: Ints, length: int, truth: Ints, gesture_count: int) -> Reals:
+def f_scores(is_near: Ints, length: int, truth: Ints, gesture_count: int) -> Reals:
     """F0.5 for each gesture, of the symbols at the middle of the places where a word is near."""
     middles = truth[length // 2 :][: len(is_near)]
     hits = np.bincount(middles[is_near & (middles != NULL)], minlength=gesture_count)

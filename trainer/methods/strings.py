@@ -16,7 +16,8 @@ from .host.stored import Vector, require, require_indices, require_table, vector
 from .host.trajectory import ArmSensor, aggregate, find_sensors, hand_path
 
 #: The faces, edges and corners of a cube. The symbol after them is the null vector.
-DIRECTIONS = np.array([d / np.linalg.norm(d) for d in product((-1, 0, 1), repeat=3) if any(d)])
+_CUBE = np.array([point for point in product((-1, 0, 1), repeat=3) if any(point)])
+DIRECTIONS = _CUBE / np.linalg.norm(_CUBE, axis=1, keepdims=True)
 STILL = len(DIRECTIONS)
 _STILL_M_PER_S = 0.05
 

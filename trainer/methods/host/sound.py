@@ -43,9 +43,8 @@ def read_sound(stream: Stream) -> Reals:
     part = samples[max(first, 0) : max(stop, 0)]
     values = part.mean(axis=1, dtype=np.float32) if part.ndim > 1 else part.astype(np.float32)
     if part.dtype.kind != "f":
-        limits = np.iinfo(part.dtype)
-        half = (limits.max + 1 - limits.min) / 2
-        values = (values - (limits.min + half)) / half
+        # Only 8-bit samples are unsigned, with silence at their middle.
+        values = values / 2.0 ** (8 * part.dtype.itemsize - 1) - (part.dtype.kind == "u")
     elif not np.all(np.abs(values) < 1e6):
         raise InputError(f"{path}: has samples that are not sound levels. Export it again.")
     before = min(max(-first, 0), stop - first)

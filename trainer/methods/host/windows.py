@@ -28,7 +28,7 @@ class Windows:
         """(windows, length): the frames in each. Those beyond an end repeat the last inside."""
         count = len(frame_rows(stream))
         firsts = np.arange(0, count, self.jump) - (self.length - self.jump) // 2
-        return np.clip(firsts[:, None] + np.arange(self.length), 0, count - 1)
+        return np.asarray(np.clip(firsts[:, None] + np.arange(self.length), 0, count - 1))
 
     def edges(self, stream: Stream) -> Ints:
         return np.append(frame_rows(stream)[:: self.jump], len(stream.counts))

@@ -114,7 +114,7 @@ def lcss_windows(pattern: Symbols, text: Symbols, window: int) -> Ints:
         call.string(pattern),
         call.string(text),
         window,
-        ffi.new("matching_common[]", len(pattern) + 1),
+        ffi.new("long long[]", len(pattern) + 1),
         ffi.from_buffer("matching_common[]", results),
     )
     return results[:count]

@@ -89,38 +89,36 @@ void matching_scan_bounded(const matching_costs *costs, matching_string pattern,
     }
 }
 
-static matching_common better(matching_common a, matching_common b) {
-    return b.length > a.length || (b.length == a.length && b.first > a.first) ? b : a;
+static long long larger(long long a, long long b) {
+    return b > a ? b : a;
 }
 
+/* A cell is a length above a first symbol, so that one comparison ranks by both. */
+#define ONE_LONGER (1LL << 32)
+
 static matching_common match_window(matching_string pattern, const int *text, int first, int stop,
-                                    matching_common *column) {
-    const matching_common nothing = {0, first, first};
-    matching_common best = nothing;
-    for (int i = 0; i <= pattern.length; i++) {
-        column[i] = nothing;
+                                    long long *column) {
+    matching_common best = {0, first, first};
+    for (int i = 0; i < pattern.length; i++) {
+        column[i] = 0;
     }
     for (int j = first; j < stop; j++) {
-        matching_common diagonal = nothing;
-        for (int i = 1; i <= pattern.length; i++) {
-            const matching_common left = column[i];
-            column[i] = better(left, column[i - 1]);
-            if (pattern.symbols[i - 1] == text[j]) {
-                const matching_common longer = {diagonal.length + 1,
-                                                diagonal.length ? diagonal.first : j, j};
-                column[i] = better(column[i], longer);
-            }
-            diagonal = left;
+        long long diagonal = 0, above = 0;
+        for (int i = 0; i < pattern.length; i++) {
+            const long long matched = pattern.symbols[i] == text[j];
+            const long long longer = matched * (larger(diagonal, j) + ONE_LONGER);
+            diagonal = column[i];
+            column[i] = above = larger(larger(diagonal, longer), above);
         }
-        if (column[pattern.length].length > best.length) {
-            best = column[pattern.length];
+        if (above / ONE_LONGER > best.length) {
+            best = (matching_common){(int)(above / ONE_LONGER), (int)(above % ONE_LONGER), j};
         }
     }
     return best;
 }
 
-int matching_windows(matching_string pattern, matching_string text, int window,
-                     matching_common *scratch, matching_common *results) {
+int matching_windows(matching_string pattern, matching_string text, int window, long long *scratch,
+                     matching_common *results) {
     int count = 0;
     for (int first = 0; first < text.length; count++) {
         const int stop = text.length - first > window ? first + window : text.length;

@@ -42,5 +42,5 @@ typedef struct {
 /* Segmented LCSS: one result for each window, which then moves to its first matched symbol, and by
  * at least one. Of equal subsequences it takes the one that ends first, and then the one that
  * starts last. Returns the number of results, which is at most the text's length. */
-int matching_windows(matching_string pattern, matching_string text, int window,
-                     matching_common *scratch, matching_common *results);
+int matching_windows(matching_string pattern, matching_string text, int window, long long *scratch,
+                     matching_common *results);

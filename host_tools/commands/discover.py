@@ -1,0 +1,114 @@
+"""discover-node: an unlabelled recording in; its repeated movements out, to be named."""
+
+import json
+import shlex
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from wristspot.trainer.discovery import MAX_GROUPS
+from wristspot.trainer.errors import InputError
+from wristspot.trainer.files import write_files
+from wristspot.trainer.readers import Role, read_dataset
+
+from ..terminal import note, say
+from .entry import run_command
+from .numbers import between
+from .reading import add_reading_arguments, read_options
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = ArgumentParser(
+        prog="discover-node",
+        description="Find the repeated movements in a recording, and write a label file to name "
+        "them in and a page that shows them.",
+    )
+    add = parser.add_argument
+    add("recording", metavar="RECORDING", type=Path, help="a file or a folder")
+    add(
+        "-o",
+        "--output",
+        metavar="LABELS.csv",
+        type=Path,
+        help="default: NAME-labels.csv, after the recording; the page is written beside it",
+    )
+    add(
+        "--movements",
+        metavar="N",
+        type=between(1, MAX_GROUPS),
+        help="how many to look for (default: as many as the data shows)",
+    )
+    add("--seed", metavar="N", type=between(0, 2**31 - 1), default=0, help="default: 0")
+    add("--json", action="store_true", help="print the result as JSON")
+    add_reading_arguments(parser)
+    return run_command(parser, _run, argv)
+
+
+def _run(args: Namespace) -> None:
+    # These bring in SciPy, which --help need not wait for.
+    from wristspot.trainer.discovery.label_file import label_text, times_s
+    from wristspot.trainer.discovery.search import find_repeated
+
+    from ..report.movements import render_movements, typical_length_s
+
+    if args.labels:
+        raise InputError("--labels: this command writes labels and reads none. Did you mean -o?")
+    name = args.recording.resolve().name
+    labels = args.output or Path(f"{Path(name.removesuffix('.gz')).stem}-labels.csv")
+    if labels.suffix.lower() != ".csv":
+        raise InputError(f"{labels}: is to be the label file. Give -o a name that ends in .csv.")
+    page = labels.with_suffix(".html")
+    _check_replaceable(labels, page)
+    # With no known gesture, no file's name is taken for a label.
+    options = replace(read_options(args), gestures=("",))
+    dataset = read_dataset([args.recording], options, Role.REPLAY)
+    for text in dataset.notes:
+        note(text)
+    recordings = dataset.recordings + dataset.held_out
+    movements = find_repeated(recordings, args.movements, args.seed)
+    command = _training_command(args, labels)
+    files = {
+        labels: label_text(recordings, movements),
+        page: render_movements(recordings, movements, name, labels, command),
+    }
+    # Names may have been typed while the search ran.
+    _check_replaceable(labels, page)
+    write_files(files)
+    if args.json:
+        found = [[times_s(recordings, each) for each in m.occurrences] for m in movements]
+        say(json.dumps({"labels": str(labels), "page": str(page), "movements": found}))
+        return
+    say("Movement  Times  Length  First at")
+    for number, movement in enumerate(movements, 1):
+        count, first_s = len(movement.occurrences), times_s(recordings, movement.occurrences[0])[0]
+        length_s = typical_length_s(recordings, movement)
+        say(f"{number:8}  {count:5}  {length_s:4.1f} s  {first_s:6.1f} s")
+    say(f"See them in {page}. Type a name for each gesture in {labels}, then run:")
+    say(f"  {command}")
+
+
+def _check_replaceable(labels: Path, page: Path) -> None:
+    from wristspot.trainer.discovery.label_file import is_unnamed
+
+    from ..report.movements import TITLE
+
+    if labels.is_file() and not is_unnamed(labels.read_bytes()):
+        raise InputError(
+            f"{labels}: has names or other content that would be lost. Give another name with -o."
+        )
+    if page.is_file() and f"<title>{TITLE}".encode() not in page.read_bytes():
+        raise InputError(f"{page}: is another page, and would be lost. Give another name with -o.")
+
+
+def _training_command(args: Namespace, labels: Path) -> str:
+    """With the options that were needed to read the recording."""
+    words = ["train-node", _as_argument(args.recording), "--labels", _as_argument(labels)]
+    for option in ("units", "columns", "channels"):
+        if names := getattr(args, option):
+            words.append(f"--{option}={','.join(names)}")
+    return shlex.join([*words, f"--rate={args.rate:g}"] if args.rate else words)
+
+
+def _as_argument(path: Path) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)

@@ -11,7 +11,7 @@ const pen = new Proxy({
 var elements = {}, links = [];
 var document = {
   getElementById: (id) => (elements[id] ??= {
-    clientWidth: 1100, clientHeight: 400, style: {}, getContext: () => pen, addEventListener() {},
+    clientWidth: 1100, style: {}, getContext: () => pen, addEventListener() {},
   }),
   querySelectorAll: () => links,
 };

@@ -199,6 +199,14 @@ def test_the_published_node_methods_have_templates_and_scores(method):
     assert "threshold" in page.evaluate("texts")
 
 
+def test_two_examples_of_one_flat_channel():
+    whole = gestures(repetitions=2, gestures=("punch",), channels=("ax",))
+    recording = replace(whole, values=0 * whole.values)
+    page = Page(by_oracle(recording, blind=frozenset({0})), [recording])
+    assert "nan" not in "".join(path["d"] for path in page.all("path"))
+    assert page.readout_after("elements['next-mistake']").endswith("punch · spotted: nothing")
+
+
 def test_100_gestures_and_hours_of_data_stay_under_2_mb_and_keep_their_peaks():
     tables = clean()[0].model.tables
     templates = tuple(replace(tables.templates[i % 4], gesture=i) for i in range(100))

@@ -25,7 +25,7 @@ const sights = mistakes.map(([first, rows]) => first + rows / 2).sort((a, b) => 
 
 const AXIS = 20, MARKS = 22, GAP = 6, HEADING = 20, SCORES = 84, OVERVIEW = 24;
 const LANE = clamp(240 / lanes.length, 48, 120);
-const view = { first: 0, rows: 0 };
+const view = { first: 0, rows: 0, target: null };
 let colour;
 
 function prepare(canvas, height) {
@@ -193,18 +193,19 @@ function draw() {
   lanes.forEach((lane, index) => drawSignal(pen, lane, lanesTop + index * pitch + GAP + HEADING));
   if (scores) drawScores(pen, scoresTop);
   drawAxis(pen, bottom);
+  if (view.target !== null) box(pen, colour("ink"), 0.5, xOf(view.target), AXIS, 1, bottom - AXIS);
   drawOverview();
 }
 
-function show(middle, rows = view.rows) {
+function show(middle, rows = view.rows, target = null) {
   view.rows = Math.min(Math.max(rows, 20), data.rows);
   view.first = clamp(middle - view.rows / 2, 0, data.rows - view.rows);
-  view.target = null;
+  view.target = target;
   draw();
 }
 
 const middle = () => view.first + view.rows / 2;
-const usualRows = () => (data.typicalRows * plotWidth()) / 52;
+const usualRows = () => (data.typicalRows * plotWidth()) / 48;
 
 function zoom(factor, around = middle()) {
   show(around + (middle() - around) * factor, view.rows * factor);
@@ -222,10 +223,8 @@ function describe(row) {
 
 // Near either end the view cannot centre on a row, so the row itself is remembered.
 function visit(row) {
-  show(row, Math.min(view.rows, usualRows()));
-  view.target = row;
+  show(row, Math.min(view.rows, usualRows()), row);
   describe(row);
-  box(detail.getContext("2d"), colour("ink"), 0.5, xOf(row), AXIS, 1, detail.clientHeight - 2 * AXIS);
 }
 
 function onDrag(canvas, move) {

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..trainer.cost import Cost, core_cost, shape_of
+from ..trainer.cost import Cost, core_cost, cost_on, shape_of
 from ..trainer.errors import InputError
 from ..trainer.model import Model
+from ..trainer.problem import Stream
 from .boards import DEFAULT_BOARD, Board, find_board
 
 #: The node without its core and names: (RAM with the deepest stack, flash). USB takes the rest.
@@ -42,13 +43,19 @@ def budget_for(board: Board, gestures: Sequence[str]) -> Cost:
     )
 
 
-def footprint(model: Model, board: Board) -> Footprint | None:
-    """None for a method that runs on the host only."""
-    if model.tables is None:
+def footprint(model: Model, board: Board, streams: Sequence[Stream] = ()) -> Footprint | None:
+    """None for a method that runs on the host only.
+
+    The load depends on the motion: it is for `streams`, or without them for the usual motion.
+    """
+    tables, rate_hz = model.tables, model.sampling.rate_hz
+    if tables is None:
         return None
-    return footprint_of(
-        core_cost(shape_of(model.tables), model.sampling.rate_hz), model.gestures, board
-    )
+    if streams:
+        core = cost_on(tables, rate_hz, (stream.counts for stream in streams))
+    else:
+        core = core_cost(shape_of(tables), rate_hz)
+    return footprint_of(core, model.gestures, board)
 
 
 def footprint_of(core: Cost, gestures: Sequence[str], board: Board) -> Footprint:

@@ -1,9 +1,11 @@
-"""What the core takes on an 8-bit AVR, from the size of its model alone."""
+"""What the core takes on an 8-bit AVR. tests/core holds these figures to built images."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..firmware.harness import Rule, Tables
+from ..firmware.harness import Core, Rule, Tables, Work
+from .recording import Counts
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,26 @@ class Cost:
 UNLIMITED = Cost(math.inf, math.inf, math.inf)
 
 
+#: What the cut-off leaves of a trained model on recordings of gestures: 0.4 to 0.65 of the cells,
+#: and 0.6 to 0.72 of the centroids.
+_USUAL_WORK = Work(cells=0.55, centroids=0.7)
+_ALL_WORK = Work(cells=1.0, centroids=1.0)
+
+_CODE_BYTES = {Rule.GRADED: 1800, Rule.LM_WLCSS: 2170, Rule.WLCSS: 2400, Rule.OLM_WLCSS: 2900}
+_CELL_CYCLES = {Rule.GRADED: 31, Rule.LM_WLCSS: 100, Rule.WLCSS: 180, Rule.OLM_WLCSS: 110}
+_CELL_BYTES = {Rule.GRADED: 2, Rule.LM_WLCSS: 3, Rule.WLCSS: 4, Rule.OLM_WLCSS: 3}
+_TEMPLATE_BYTES = {Rule.GRADED: 1, Rule.LM_WLCSS: 5, Rule.WLCSS: 5, Rule.OLM_WLCSS: 10}
+
+#: graded_avr.S holds this many features in registers.
+_HELD_FEATURES = 8
+
+
 @dataclass(frozen=True)
 class Shape:
-    """The counts that decide a model's cost. They are known before it is trained."""
+    """The counts that decide a model's cost. They are known before it is trained.
+
+    `symbols` is the size of each codebook, and `branches` that of the tree.
+    """
 
     rule: Rule
     channels: int
@@ -35,9 +54,12 @@ class Shape:
     templates: int
     cells: int
     activities: int
+    symbols: tuple[int, ...] = ()
+    branches: int = 0
 
 
 def shape_of(tables: Tables) -> Shape:
+    symbols = tables.symbols
     return Shape(
         tables.rule,
         tables.framing.channel_count,
@@ -47,19 +69,51 @@ def shape_of(tables: Tables) -> Shape:
         len(tables.templates),
         len(tables.elements),
         len(tables.activities),
+        tuple(len(codebook.centres) for codebook in symbols.codebooks) if symbols else (),
+        len(symbols.tree) if symbols else 0,
     )
 
 
-def core_cost(shape: Shape, rate_hz: float) -> Cost:
-    graded = shape.rule is Rule.GRADED
-    ram = 40 + 18 * shape.channels + shape.features + shape.centroids
-    ram += 2 * shape.cells if graded else 3 * shape.cells + 5 * shape.templates
-    flash = 2200 + 7 * shape.features + shape.centroids * (2 * shape.features + 1)
-    flash += shape.cells + 5 * shape.templates
-    per_frame = 250 * shape.features + shape.centroids * (25 * shape.features + 40)
-    per_frame += (45 if graded else 110) * shape.cells + 80 * shape.templates
-    if shape.activities:
-        ram += 11 + 4 * shape.activities
-        flash += 700 + 4 * shape.activities
-        per_frame += 150 * shape.activities
-    return Cost(ram, flash, rate_hz * (60 + 70 * shape.channels + per_frame / shape.hop))
+def core_cost(shape: Shape, rate_hz: float, work: Work | None = None) -> Cost:
+    """RAM is without the stack. With no `work`, cycles are for the usual motion."""
+    if work is None:
+        work = _USUAL_WORK if shape.rule is Rule.GRADED and shape.templates else _ALL_WORK
+    per_sample = 29 + 49 * shape.channels
+    cycles = rate_hz * (per_sample + _cycles_a_frame(shape, work) / shape.hop)
+    return Cost(_ram_bytes(shape), _flash_bytes(shape), cycles)
+
+
+def cost_on(tables: Tables, rate_hz: float, streams: Iterable[Counts]) -> Cost:
+    """With the cycles for motion like that in `streams`."""
+    work = Core(tables).work(streams) if tables.rule is Rule.GRADED else None
+    return core_cost(shape_of(tables), rate_hz, work)
+
+
+def _ram_bytes(shape: Shape) -> int:
+    """The size of `ws_spotter`, or a few bytes more."""
+    distances = max(shape.symbols, default=shape.centroids)
+    size = 42 + 18 * shape.channels + shape.features
+    size += 2 * distances if shape.rule is Rule.GRADED else distances
+    size += _CELL_BYTES[shape.rule] * shape.cells + _TEMPLATE_BYTES[shape.rule] * shape.templates
+    return size + (16 + 4 * shape.activities if shape.activities else 0)
+
+
+def _flash_bytes(shape: Shape) -> int:
+    tables = 7 * shape.features + shape.centroids * (2 * shape.features + 1)
+    tables += shape.cells + 5 * shape.templates + 4 * (shape.activities + shape.branches)
+    tables += sum(2 + size * (shape.features + size) for size in shape.symbols)
+    unrolled = 22 * shape.features if shape.rule is Rule.GRADED else 0
+    return tables + _CODE_BYTES[shape.rule] + unrolled + (450 if shape.activities else 0)
+
+
+def _cycles_a_frame(shape: Shape, work: Work) -> float:
+    cycles = 200 + 70 * shape.channels + _CELL_CYCLES[shape.rule] * work.cells * shape.cells
+    if shape.rule is not Rule.GRADED:
+        # The published rules take their features uncompressed, and are in C.
+        cycles += 110 * shape.features + 150 * shape.templates
+        cycles += shape.centroids * (30 + 37 * shape.features)
+        return cycles + sum(shape.symbols) * (30 + 36 * shape.features)
+    distance = 34 + 14 * shape.features + 2 * max(shape.features - _HELD_FEATURES, 0)
+    cycles += 180 * shape.features + 52 * shape.templates
+    cycles += shape.centroids * (3 + work.centroids * distance)
+    return cycles + (170 + 130 * shape.activities if shape.activities else 0)

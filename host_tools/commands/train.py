@@ -9,13 +9,10 @@ from pathlib import Path
 from tqdm import tqdm
 
 from wristspot.codegen.boards import BOARDS, DEFAULT_BOARD, find_board
-from wristspot.codegen.footprint import budget_for, check_fit, footprint, footprint_of
-from wristspot.codegen.header import render_header
 from wristspot.codegen.project import project_files
 from wristspot.codegen.project_folder import check_project_folder, write_project
 from wristspot.trainer.errors import InputError
 from wristspot.trainer.methods import DEFAULT_METHOD, METHODS
-from wristspot.trainer.model_file import FILE_NAME, model_text
 from wristspot.trainer.mounting import UPRIGHT
 from wristspot.trainer.parallel import Progress
 from wristspot.trainer.readers import Dataset, Role, read_dataset
@@ -24,10 +21,9 @@ from wristspot.trainer.recording_file import recording_text
 from wristspot.trainer.sampling import recording_sampling
 from wristspot.trainer.sensors import DEFAULT_IMU, IMUS
 from wristspot.trainer.synthetic import synthetic_recording
-from wristspot.trainer.training import DEFAULT_SENSITIVITY, Options, pose_problem, solve
+from wristspot.trainer.training import DEFAULT_SENSITIVITY, Options
 
-from ..report.document import REPORT_NAME, render_report
-from ..report.summary import summarise
+from ..pipeline import output_files, pose_for_board, train_for_board
 from ..terminal import note
 from .compare import compare, show_comparison
 from .entry import run_command
@@ -111,34 +107,20 @@ def _run(args: Namespace) -> None:
 
 
 def _train(args: Namespace) -> None:
-    board = find_board(args.board)
     dataset, background = _read(args)
-    recordings = dataset.recordings + background
-    budget = budget_for(board, list(dataset.examples))
-    options = Options(
-        args.method, args.imu, args.mount, args.seed, args.sensitivity, board.id, budget
-    )
-    problem = pose_problem(recordings, options)
+    options = Options(args.method, args.imu, args.mount, args.seed, args.sensitivity, args.board)
     if args.compare:
+        problem = pose_for_board(dataset, background, options)
         with _progress_bar() as progress:
-            comparison = compare(problem, options, board, progress)
+            comparison = compare(problem, options, find_board(args.board), progress)
         show_comparison(comparison, args.json)
         return
-    if args.method == DEFAULT_METHOD:
-        from wristspot.trainer.methods.graded.design import first_design
-
-        check_fit(footprint_of(first_design(problem).cost(problem), problem.gestures, board))
     with _progress_bar() as progress:
-        training = solve(problem, options, progress)
-    model = training.model
-    files = {FILE_NAME: model_text(model)}
-    if needs := footprint(model, board):
-        check_fit(needs)
-        files |= project_files(render_header(model), model.sampling, board.id)
+        summary = train_for_board(dataset, background, options, progress)
+    files = output_files(summary)
     if args.demo:
         files[DEMO_NAME] = recording_text(synthetic_recording(args.seed + 1, repetitions=3))
-    summary = summarise(training, recordings, dataset.held_out, needs)
-    _write(args.output, files | {REPORT_NAME: render_report(summary)})
+    _write(args.output, files)
     show_training(summary, args.output, args.output / DEMO_NAME if args.demo else None, args.json)
 
 

@@ -16,7 +16,7 @@ from .perturb import Variation, perturb
 
 _PASSES = 5
 _COPIES_PER_TEMPLATE = 32
-_TOLERATED = 0.9
+_TOLERATED = 0.7
 _FIRST_PENALTY = 0.2
 _SKETCH_FRAMES = 10
 _NO_VARIATION = Variation().scaled(0)

@@ -66,14 +66,17 @@ void ws_olm_wlcss_step(ws_spotter *spotter) {
     decide(spotter, ws_olm_wlcss_advance(spotter));
 }
 
-void ws_olm_wlcss_flush(ws_spotter *spotter) {
-    const uint8_t count = WS_MODEL_OF(spotter)->template_count;
+ws_match ws_olm_wlcss_standing(const ws_spotter *spotter) {
     ws_match highest = {0, 0, 0, 0};
-    for (uint8_t block = 0; block < count; block++) {
+    for (uint8_t block = 0; block < WS_MODEL_OF(spotter)->template_count; block++) {
         ws_searchmax_offer(&highest, &spotter->peaks[block]);
     }
-    decide(spotter, highest);
-    for (uint8_t block = 0; block < count; block++) {
+    return highest;
+}
+
+void ws_olm_wlcss_flush(ws_spotter *spotter) {
+    decide(spotter, ws_olm_wlcss_standing(spotter));
+    for (uint8_t block = 0; block < WS_MODEL_OF(spotter)->template_count; block++) {
         spotter->peaks[block].score = 0;
     }
 }

@@ -16,7 +16,10 @@ bool ws_olm_wlcss_bit(const ws_spotter *spotter, uint8_t block, const ws_match *
 /* Advances, and offers the tree's decision to the arbiter with the score of its leaf. */
 void ws_olm_wlcss_step(ws_spotter *spotter);
 
-/* Decides on the highest peak that has not stood its window yet, and forgets the others. */
+/* The highest peak that has not stood its window yet. */
+ws_match ws_olm_wlcss_standing(const ws_spotter *spotter);
+
+/* Decides on that peak, and forgets the others. */
 void ws_olm_wlcss_flush(ws_spotter *spotter);
 
 #endif

@@ -50,7 +50,7 @@ def compare(problem: Problem, options: Options, board: Board, progress: Progress
         except (InputError, ToolError) as error:
             reasons[method] = " ".join(str(error).split("\n"))
         else:
-            needs = footprint(training.model, board)
+            needs = footprint(training.model, board, problem.streams)
             results.append(Result(method, training.estimate, measure(training.timelines), needs))
     # A long activity is a single event however much of it was found.
     ranked_by = "kappa" if problem.ongoing else "f1"

@@ -146,21 +146,26 @@ def test_a_block_gives_the_scores_of_the_authors_worked_example(shared):
     elements = [value - 9 for value in example["template"]]
     tables = raw_tables(Rule.OLM_WLCSS, elements, levels_codebook(9, 13), example["reward"])
     frames = Core(tables).frames(raw_samples(example["stream"]))
-    assert trace(tables, frames).scores.tolist() == example["scores"]
+    assert trace(tables, frames, np.zeros(len(frames), bool)).scores.tolist() == example["scores"]
 
 
 @pytest.mark.parametrize("window", [0, 4, 30])
 def test_the_trainer_sees_the_matches_that_the_node_fires(window):
     tables = raw_tables(Rule.OLM_WLCSS, [0, 2, 3, 1], levels_codebook(0, 3, window), 4, 8)
-    stream = np.random.default_rng(window).integers(0, 4, 600).tolist()
     (template,), (book,) = tables.templates, tables.symbols.codebooks
-    scores = oracle.published_scores(template, [book.gaps[s] for s in stream], 4, 0)
-    matches = oracle.search_max(template, scores, window)[0].values()
-    frames = Core(tables).frames(raw_samples(stream))
+    streams = np.random.default_rng(window).integers(0, 4, (12, 50))
+    matches = []
+    for first, stream in zip(range(0, 600, 50), streams, strict=True):
+        scores = oracle.published_scores(template, [book.gaps[s] for s in stream], 4, 0)
+        fired, flushed = oracle.search_max(template, scores, window)
+        found = filter(None, [*fired.values(), flushed])
+        matches += [m._replace(first=first + m.first, last=first + m.last) for m in found]
+    frames = Core(tables).frames(raw_samples(streams.ravel()))
+    is_last = np.arange(600) % 50 == 49
 
-    covered = np.flatnonzero(trace(tables, frames).cover(template.threshold, window))
+    covered = np.flatnonzero(trace(tables, frames, is_last).cover(template.threshold, window))
     assert set(covered) == {t for match in matches for t in range(match.first, match.last + 1)}
-    middles, bits = votes(tables, frames)
+    middles, bits = votes(tables, frames, is_last)
     assert middles.tolist() == [match.last - match.length // 2 for match in matches]
     assert len(bits) > 5
     assert bits.all()

@@ -68,7 +68,7 @@ def train(problem: Problem) -> NodeSpotter:
         max(_blocks(material, truth == g, g, largest, problem.seed), key=lambda b: b.kappa)
         for g in range(len(problem.gestures))
     ]
-    middles, bits = votes(_tables(framing, blocks), material.frames)
+    middles, bits = votes(_tables(framing, blocks), material.frames, material.is_last)
     tree = grow_tree(bits, truth[middles], problem.seed)
     return NodeSpotter(replace(_tables(framing, blocks, tree), hold=material.hold))
 
@@ -112,7 +112,7 @@ def _blocks(
         strings = [quantise(clip, centres) for clip in clips]
         elements = strings[elect(strings, room)][:room]
         block = _Block(make_codebook(centres), Template(gesture, 0, 1, elements))
-        traced = trace(_tables(material.framing, [block]), material.frames)
+        traced = trace(_tables(material.framing, [block]), material.frames, material.is_last)
         scores = best_scores(traced.scores, instances)
         windows = np.linspace(0, min(2 * len(elements), MAX_WINDOW), _WINDOWS).astype(int)
         for sigmas, window in product(_SIGMAS, np.unique(windows).tolist()):

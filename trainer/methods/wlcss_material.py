@@ -47,6 +47,14 @@ class Material:
         lengths = [i.stop - i.start for instances in self.instances for i in instances]
         return min(max(round(float(np.median(lengths)) / 2), 1), _MOST_ELEMENTS)
 
+    @property
+    def is_last(self) -> NDArray[np.bool_]:
+        """Whether each frame ends its stream."""
+        counts = [len(samples) // self.framing.hop - 1 for samples in self.samples]
+        marks = np.zeros(len(self.frames), np.bool_)
+        marks[np.cumsum(counts) - 1] = True
+        return marks
+
     def truth(self) -> NDArray[np.intp]:
         """The gesture of each frame; -1 is none."""
         truth = np.full(len(self.frames), -1, np.intp)

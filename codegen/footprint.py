@@ -10,10 +10,14 @@ from ..trainer.problem import Stream
 from .boards import DEFAULT_BOARD, Board, find_board
 
 #: The node without its core and names: (RAM with the deepest stack, flash). USB takes the rest.
-_NODE_BYTES = (700, 10_500)
-_USB_NODE_BYTES = (700, 13_000)
+#: Its IMU driver moves the flash by up to 500 B, and the RAM is about 35 B more than any run takes.
+_NODE_BYTES = (478, 9_500)
+_USB_NODE_BYTES = (448, 12_100)
 #: Arduino cores for 32-bit boards are not built here; this is an allowance, not a measurement.
 _LARGE_NODE_BYTES = (16_000, 150_000)
+
+#: What the trainer leaves free, (RAM, flash), for code of the user's own.
+_SPARE_BYTES = (220, 1_000)
 
 #: The core may take this share of the CPU, which leaves time for the bus and for sleep.
 _MAX_LOAD = 0.25
@@ -37,8 +41,8 @@ def budget_for(board: Board, gestures: Sequence[str]) -> Cost:
     """What the core may use. A model for the default board also fits an Uno."""
     boards = [board, find_board("uno")] if board.id == DEFAULT_BOARD else [board]
     return Cost(
-        min(each.ram_bytes - _node_bytes(each, gestures)[0] for each in boards),
-        min(each.flash_bytes - _node_bytes(each, gestures)[1] for each in boards),
+        min(each.ram_bytes - _node_bytes(each, gestures)[0] for each in boards) - _SPARE_BYTES[0],
+        min(each.flash_bytes - _node_bytes(each, gestures)[1] for each in boards) - _SPARE_BYTES[1],
         board.clock_mhz * 1e6 * _MAX_LOAD,
     )
 

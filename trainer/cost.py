@@ -30,10 +30,24 @@ UNLIMITED = Cost(math.inf, math.inf, math.inf)
 _USUAL_WORK = Work(cells=0.55, centroids=0.7)
 _ALL_WORK = Work(cells=1.0, centroids=1.0)
 
-_CODE_BYTES = {Rule.GRADED: 1800, Rule.LM_WLCSS: 2170, Rule.WLCSS: 2400, Rule.OLM_WLCSS: 2900}
-_CELL_CYCLES = {Rule.GRADED: 31, Rule.LM_WLCSS: 100, Rule.WLCSS: 180, Rule.OLM_WLCSS: 110}
-_CELL_BYTES = {Rule.GRADED: 2, Rule.LM_WLCSS: 3, Rule.WLCSS: 4, Rule.OLM_WLCSS: 3}
-_TEMPLATE_BYTES = {Rule.GRADED: 1, Rule.LM_WLCSS: 5, Rule.WLCSS: 5, Rule.OLM_WLCSS: 10}
+
+@dataclass(frozen=True)
+class _Rates:
+    """One rule's code, its RAM for each cell and template, and its cycles for each in a frame."""
+
+    code_bytes: int
+    cell_bytes: int
+    template_bytes: int
+    cell_cycles: int
+    template_cycles: int
+
+
+_RATES = {
+    Rule.GRADED: _Rates(1800, 2, 1, 31, 52),
+    Rule.LM_WLCSS: _Rates(2020, 3, 5, 68, 100),
+    Rule.WLCSS: _Rates(2270, 4, 5, 178, 60),
+    Rule.OLM_WLCSS: _Rates(2760, 3, 10, 68, 190),
+}
 
 #: graded_avr.S holds this many features in registers.
 _HELD_FEATURES = 8
@@ -91,10 +105,11 @@ def cost_on(tables: Tables, rate_hz: float, streams: Iterable[Counts]) -> Cost:
 
 def _ram_bytes(shape: Shape) -> int:
     """The size of `ws_spotter`, or a few bytes more."""
+    rates = _RATES[shape.rule]
     distances = max(shape.symbols, default=shape.centroids)
     size = 42 + 18 * shape.channels + shape.features
     size += 2 * distances if shape.rule is Rule.GRADED else distances
-    size += _CELL_BYTES[shape.rule] * shape.cells + _TEMPLATE_BYTES[shape.rule] * shape.templates
+    size += rates.cell_bytes * shape.cells + rates.template_bytes * shape.templates
     return size + (16 + 4 * shape.activities if shape.activities else 0)
 
 
@@ -103,17 +118,18 @@ def _flash_bytes(shape: Shape) -> int:
     tables += shape.cells + 5 * shape.templates + 4 * (shape.activities + shape.branches)
     tables += sum(2 + size * (shape.features + size) for size in shape.symbols)
     unrolled = 22 * shape.features if shape.rule is Rule.GRADED else 0
-    return tables + _CODE_BYTES[shape.rule] + unrolled + (450 if shape.activities else 0)
+    return tables + _RATES[shape.rule].code_bytes + unrolled + (450 if shape.activities else 0)
 
 
 def _cycles_a_frame(shape: Shape, work: Work) -> float:
-    cycles = 200 + 70 * shape.channels + _CELL_CYCLES[shape.rule] * work.cells * shape.cells
-    if shape.rule is not Rule.GRADED:
-        # The published rules take their features uncompressed, and are in C.
-        cycles += 110 * shape.features + 150 * shape.templates
-        cycles += shape.centroids * (30 + 37 * shape.features)
-        return cycles + sum(shape.symbols) * (30 + 36 * shape.features)
-    distance = 34 + 14 * shape.features + 2 * max(shape.features - _HELD_FEATURES, 0)
-    cycles += 180 * shape.features + 52 * shape.templates
-    cycles += shape.centroids * (3 + work.centroids * distance)
-    return cycles + (170 + 130 * shape.activities if shape.activities else 0)
+    rates = _RATES[shape.rule]
+    cycles = 200 + 70 * shape.channels + 180 * shape.features
+    cycles += rates.template_cycles * shape.templates
+    cycles += 170 + 130 * shape.activities if shape.activities else 0
+    cycles += sum(shape.symbols) * (20 + 63 * shape.features)
+    if shape.rule is Rule.GRADED:
+        spilled = max(shape.features - _HELD_FEATURES, 0)
+        distance = 3 + work.centroids * (34 + 14 * shape.features + 2 * spilled)
+    else:
+        distance = 18 + 37 * shape.features
+    return cycles + distance * shape.centroids + rates.cell_cycles * work.cells * shape.cells

@@ -13,27 +13,46 @@ static uint8_t one_longer(uint8_t length) {
     return length < UINT8_MAX ? (uint8_t)(length + 1) : length;
 }
 
-static void advance_scores(ws_spotter *spotter, uint16_t first, uint16_t end, uint8_t penalty) {
+static int16_t plus_reward(int16_t score, uint8_t reward) {
+    return (int16_t)(score > INT16_MAX - reward ? INT16_MAX : score + reward);
+}
+
+/* In 16 bits throughout, which spares an AVR a 32-bit multiplication. */
+static int16_t less_penalty(int16_t score, uint8_t penalty, uint8_t distance) {
+    const uint16_t loss = (uint16_t)((uint16_t)penalty * distance);
+    const uint16_t height = (uint16_t)((uint16_t)score ^ 0x8000u);
+    const uint16_t left = (uint16_t)(height < loss ? 0 : height - loss);
+    return (int16_t)((int32_t)left + INT16_MIN);
+}
+
+WS_NOINLINE static void advance_scores(ws_spotter *spotter, uint16_t first, uint8_t rows,
+                                       uint8_t penalty) {
     const ws_model *model = WS_MODEL_OF(spotter);
+    const uint8_t *element = &model->elements[first];
+    int16_t *scores = &spotter->scores[first];
+    uint8_t *lengths = &spotter->lengths[first];
     int16_t diagonal = 0, score = 0;
     uint8_t diagonal_length = 1, length = 1;
-    for (uint16_t cell = first; cell < end; cell++) {
-        const uint8_t distance = spotter->distances[ws_flash_u8(&model->elements[cell])];
-        const int16_t old = spotter->scores[cell];
-        const uint8_t old_length = one_longer(spotter->lengths[cell]);
-        const bool matches = distance <= model->tolerance;
-        if (matches || diagonal >= score) {
-            score = diagonal;
+    for (; rows != 0; rows--, element++) {
+        const uint8_t distance = spotter->distances[ws_flash_u8(element)];
+        const int16_t old = *scores;
+        const uint8_t old_length = one_longer(*lengths);
+        if (distance <= model->tolerance) {
+            score = plus_reward(diagonal, model->reward);
             length = diagonal_length;
+        } else {
+            if (diagonal >= score) {
+                score = diagonal;
+                length = diagonal_length;
+            }
+            if (old > score) {
+                score = old;
+                length = old_length;
+            }
+            score = less_penalty(score, penalty, distance);
         }
-        if (!matches && old > score) {
-            score = old;
-            length = old_length;
-        }
-        score = saturate(matches ? (int32_t)score + model->reward
-                                 : (int32_t)score - (int32_t)((uint16_t)penalty * distance));
-        spotter->scores[cell] = score;
-        spotter->lengths[cell] = length;
+        *scores++ = score;
+        *lengths++ = length;
         diagonal = old;
         diagonal_length = old_length;
     }
@@ -62,7 +81,7 @@ uint16_t ws_lm_wlcss_advance(ws_spotter *spotter, uint8_t index, uint16_t first)
     const ws_template *entry = &WS_MODEL_OF(spotter)->templates[index];
     const uint16_t end = (uint16_t)(first + ws_flash_u8(&entry->length));
     const int16_t before = spotter->scores[end - 1u];
-    advance_scores(spotter, first, end, ws_flash_u8(&entry->penalty));
+    advance_scores(spotter, first, ws_flash_u8(&entry->length), ws_flash_u8(&entry->penalty));
     ws_searchmax_tick(&spotter->peaks[index]);
     if (spotter->scores[end - 1u] > before) {
         const ws_match match = {ws_lm_wlcss_margin(spotter->scores[end - 1u], entry), 0,

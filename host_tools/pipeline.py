@@ -37,7 +37,7 @@ def train_for_board(
 
         check_fit(footprint_of(first_design(problem).cost(problem), problem.gestures, board))
     training = solve(problem, options, progress)
-    if needs := footprint(training.model, board):
+    if needs := footprint(training.model, board, problem.streams):
         check_fit(needs)
     return summarise(training, [*dataset.recordings, *background], dataset.held_out, needs)
 

@@ -28,13 +28,13 @@ from .perturb import TURNED_OVER, Excerpts, Variation, perturb
 _WINDOW_S = 2.0
 
 #: Windows in a batch.
-_EXAMPLES, _DECOYS, _OTHERS, _INVENTED = 96, 8, 24, 8
+_EXAMPLES, _DECOYS, _OTHERS, _INVENTED = 96, 4, 24, 4
 
 #: Evidence adds up over frames, so a window speaks more firmly than any frame in it.
-_SHARPNESS = 3.0
+_SHARPNESS = 5.0
 _THRESHOLD = CEILING / 2
 _VARIATION = Variation(turn_rad=0.12, gain=0.1, vigour=0.15, tempo=0.3)
-_STEPS = (0.01, 0.03, 0.01)
+_STEPS = (0.02, 0.05, 0.02)
 
 
 def fit_activities(

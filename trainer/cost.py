@@ -43,10 +43,10 @@ class _Rates:
 
 
 _RATES = {
-    Rule.GRADED: _Rates(1800, 2, 1, 31, 52),
-    Rule.LM_WLCSS: _Rates(2020, 3, 5, 68, 100),
-    Rule.WLCSS: _Rates(2270, 4, 5, 178, 60),
-    Rule.OLM_WLCSS: _Rates(2760, 3, 10, 68, 190),
+    Rule.GRADED: _Rates(1900, 2, 1, 31, 52),
+    Rule.LM_WLCSS: _Rates(2120, 3, 5, 68, 100),
+    Rule.WLCSS: _Rates(2370, 4, 5, 178, 60),
+    Rule.OLM_WLCSS: _Rates(2860, 3, 10, 68, 190),
 }
 
 #: graded_avr.S holds this many features in registers.
@@ -123,7 +123,7 @@ def _flash_bytes(shape: Shape) -> int:
 
 def _cycles_a_frame(shape: Shape, work: Work) -> float:
     rates = _RATES[shape.rule]
-    cycles = 200 + 70 * shape.channels + 180 * shape.features
+    cycles = 220 + 55 * shape.channels + 160 * shape.features
     cycles += rates.template_cycles * shape.templates
     cycles += 170 + 130 * shape.activities if shape.activities else 0
     cycles += sum(shape.symbols) * (20 + 63 * shape.features)

@@ -84,7 +84,6 @@ end_part ws_frames_add
 #define kind r18
 #define count r19
 #define root r22
-#define bit r23
 
 /* value = value, `first` and `rest`, the four bytes that `load` takes from `pointer`. */
 .macro combine first, rest, load, pointer
@@ -104,6 +103,17 @@ end_part ws_frames_add
     sbci value1, -1
     sbci value2, -1
     sbci value3, -1
+.endm
+
+.macro try_bits bits:vararg
+.irp bit, \bits
+    ori  root, \bit
+    mul  root, root
+    cp   value0, r0
+    cpc  value1, r1
+    brsh .+2
+    subi root, \bit
+.endr
 .endm
 
 function ws_frames_describe
@@ -150,35 +160,29 @@ function ws_frames_describe
 2:  dec  count
     brpl 1b
 
-    or   value2, value3
+    or   value2, value3             /* leaves `root` 0 if the value has 16 bits */
     brne .Llargest
     cpi  kind, WS_FEATURE_LEVEL
-    brsh .Llinear
+    brlo .Lroot
+    mov  root, value0
+    tst  value1
+    breq .Llimit
+.Llargest:
+    ldi  root, 127
+    rjmp .Lsign
+.Lroot:
     subi value0, lo8(-WS_KNEE * WS_KNEE)
     sbci value1, hi8(-WS_KNEE * WS_KNEE)
     brcc .Llargest
-    ldi  bit, 0x20                  /* `root` is 0, and most roots have six bits */
     cpi  value1, hi8(0x40 * 0x40)
-    brlo 1f
-    ldi  bit, 0x80
-1:  add  root, bit
-    mul  root, root
-    cp   value0, r0
-    cpc  value1, r1
-    brsh 2f
-    sub  root, bit
-2:  lsr  bit
-    brne 1b
+    brlo 1f                         /* most roots have six bits */
+    try_bits 0x80, 0x40
+1:  try_bits 0x20, 0x10, 0x08, 0x04, 0x02, 0x01
     subi root, WS_KNEE
-    rjmp .Llimit
-.Llinear:
-    mov  root, value0
-    tst  value1
-    brne .Llargest
 .Llimit:
     sbrc root, 7
-.Llargest:
     ldi  root, 127
+.Lsign:
     brtc 1f
     neg  root
 1:  subi root, 128
@@ -190,15 +194,12 @@ function ws_frames_describe
 1:  clr  zero
     movw ZL, r24
     ldi  count, WS_CHANNEL_COUNT
-2:  ldi  bit, WS_CHANNEL_EARLIER / 2
-3:
-.rept 2
+2:
+.rept WS_CHANNEL_EARLIER
     ld   r0, Z
     std  Z + WS_CHANNEL_EARLIER, r0
     st   Z+, zero
 .endr
-    dec  bit
-    brne 3b
     adiw ZL, WS_CHANNEL_BYTES - WS_CHANNEL_EARLIER
     dec  count
     brne 2b

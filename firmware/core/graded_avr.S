@@ -24,8 +24,8 @@
 #define old_cost r23
 #define diagonal_length r24
 #define diagonal_cost r25
-#define parked r2                   /* with r3: the template, or between templates the element */
-#define element r4                  /* with r5: Z, while it reads a centroid */
+#define parked r2                   /* with r3: the template's threshold */
+#define element r4                  /* with r5: Z, while that reads a centroid or a template */
 #define penalty r6
 #define table_low r7
 #define dead_before r8              /* rows at the column's end that were dead, at least 1 */
@@ -39,10 +39,9 @@
 #define HELD_FEATURES 8
 #endif
 
-.macro swap_with_parked
+.macro back_to_template
     movw element, ZL
     movw ZL, parked
-    movw parked, element
 .endm
 
 .macro load_old
@@ -119,7 +118,7 @@ part ws_graded_cells
 #endif
     ldi  ZL, lo8(ws_elements)
     ldi  ZH, hi8(ws_elements)
-    movw parked, ZL
+    movw element, ZL
     ldi  ZL, lo8(ws_templates)
     ldi  ZH, hi8(ws_templates)
 .Ltemplate:
@@ -131,7 +130,6 @@ part ws_graded_cells
     com  cost
     ldi  length, 1
     mov  dead_now, rows_left
-    movw element, parked
     movw parked, ZL
     movw ZL, YL
 .rept 2
@@ -146,7 +144,7 @@ part ws_graded_cells
 .Lends_alive:
     ldi  distance, 1
     st   Y+, distance
-    swap_with_parked
+    back_to_template
     rcall ws_graded_hand_over
     rjmp .Lnext_template
 
@@ -158,7 +156,7 @@ part ws_graded_cells
     adc  YH, zero
 .endr
     st   Y+, dead_now
-    swap_with_parked
+    back_to_template
 .Lnext_template:
     adiw ZL, WS_TEMPLATE_BYTES - 2
     cpi  ZL, lo8(ws_templates + WS_TEMPLATE_BYTES * WS_TEMPLATE_COUNT)
@@ -188,7 +186,7 @@ part ws_graded_cells
     cpi  distance, UNKNOWN
     breq .Lwas_unknown
 
-/* The cell above is dead: 29 cycles a turn. A cost of 255 is dead whatever its length. */
+/* The cell above is dead: 30 cycles a turn. A cost of 255 is dead whatever its length. */
 .Ldead:
     ldi  cost, 255
     st   Y+, cost
@@ -206,8 +204,8 @@ part ws_graded_cells
     breq ws_distance_if_needed
 .Ladd_distance:
     add  cost, distance
-    brcs .Ldead
-    rjmp .Lalive
+    brcc .Lalive
+    rjmp .Ldead
 .Lwas_unknown:
     inc  cost
 end_part ws_graded_cells
@@ -283,8 +281,7 @@ part ws_distance
     ldi  distance, 255
 #endif
     cpi  distance, WS_CEILING
-    brlo .Lknown
-    ldi  distance, WS_CEILING
+    brsh .Lmost
 .Lknown:
     st   X, distance
     movw ZL, element
@@ -298,6 +295,10 @@ part ws_distance
 
 .Lleast:
     ldi  distance, 1
+    rjmp .Lknown
+
+.Lmost:
+    ldi  distance, WS_CEILING
     rjmp .Lknown
 
 .Lsaturated:                        /* Z has stopped anywhere in the centroid */
@@ -315,7 +316,6 @@ end_part ws_distance
 
 /* Calls ws_graded_offer for the template whose threshold is at Z. */
 part ws_graded_hand_over
-    movw element, ZL
     mov  penalty, XH
     ldi  r24, lo8(ws_the_spotter)
     ldi  r25, hi8(ws_the_spotter)
@@ -323,7 +323,7 @@ part ws_graded_hand_over
     movw r22, ZL
     far_call ws_graded_offer        /* its third argument is `length` and `cost`, in place */
     mov  XH, penalty
-    movw ZL, element
+    movw ZL, parked
 #if WS_HAS_ACTIVITIES
     clt
 #endif

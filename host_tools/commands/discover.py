@@ -4,7 +4,6 @@ import json
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from wristspot.trainer.discovery import MAX_GROUPS
@@ -60,9 +59,7 @@ def _run(args: Namespace) -> None:
         raise InputError(f"{labels}: is to be the label file. Give -o a name that ends in .csv.")
     page = labels.with_suffix(".html")
     _check_replaceable(labels, page)
-    # With no known gesture, no file's name is taken for a label.
-    options = replace(read_options(args), gestures=("",))
-    dataset = read_dataset([args.recording], options, Role.REPLAY)
+    dataset = read_dataset([args.recording], read_options(args), Role.BACKGROUND)
     for text in dataset.notes:
         note(text)
     recordings = dataset.recordings + dataset.held_out

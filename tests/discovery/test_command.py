@@ -73,9 +73,9 @@ def test_training_on_a_file_without_names_is_refused(capsys):
     assert "name" in capsys.readouterr().err
 
 
-def test_a_folder_of_recordings_on_clocks_of_their_own():
+def test_a_folder_of_recordings_shares_its_names():
     Path("days").mkdir()
-    days = {"./=1+1.csv": TAKE, "./b.csv": replace(synthetic_recording(1, 4), start_s=0.0)}
+    days = {"./=1+1.csv": TAKE, "./b.csv": synthetic_recording(1, 4)}
     for name, recording in days.items():
         save(recording, f"days/{name}")
     assert discover.main(["days"]) == 0

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import os
 import shlex
 import signal
 import threading
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 from tqdm import tqdm
 
 from wristspot.codegen.boards import BOARDS
-from wristspot.trainer.errors import InputError
+from wristspot.trainer.errors import InputError, ToolError
 from wristspot.trainer.events_file import event_record, write_events
 from wristspot.trainer.readers import Role, read_dataset
 from wristspot.trainer.recording import Recording
@@ -21,7 +22,6 @@ from ..simulator.board import SimulatedBoard
 from ..simulator.motion import joined_rows
 from ..simulator.playback import Simulation, simulate
 from ..simulator.project import BuiltNode, Project, build_node, open_project
-from ..simulator.serve import ServedBoard
 from ..terminal import note, say
 from ..toolchain import OVERRIDE_VARIABLE, override_path
 from .entry import run_command
@@ -76,6 +76,8 @@ def _simulate_node(args: Namespace) -> None:
 
 
 def _check(args: Namespace) -> None:
+    if os.name != "posix":
+        raise ToolError("The simulator needs Linux. On Windows, run it under WSL.")
     if args.serve and (args.events or args.json):
         raise InputError("--serve takes no --events or --json. Run monitor-node on its port.")
     if args.speed and not args.serve:
@@ -93,6 +95,8 @@ def _read(args: Namespace, project: Project) -> Sequence[Recording]:
 
 
 def _serve(node: BuiltNode, recordings: Sequence[Recording], speed: float) -> None:
+    from ..simulator.serve import ServedBoard
+
     board = SimulatedBoard(node.image, node.imu)
     board.play(joined_rows(recordings, node.sampling), node.sampling.rate_hz, repeat=True)
     stop = threading.Event()

@@ -1,6 +1,5 @@
 """A built firmware image: where it is, how large, and what its symbols are."""
 
-import fcntl
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -36,6 +35,8 @@ class Image:
 
 def build_image(project: Path, board: str) -> Image:
     """Runs `pio run`. Two simulations of one project take turns, as they share its build folder."""
+    import fcntl  # Windows lacks it, and has to get as far as being told to use WSL.
+
     folder = os.open(project, os.O_RDONLY)
     try:
         fcntl.flock(folder, fcntl.LOCK_EX)

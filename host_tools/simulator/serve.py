@@ -49,7 +49,9 @@ class ServedBoard:
         while not should_stop():
             self._listen()
             now = time.monotonic()
-            self._advance(min(now - last, _MOST_CATCHING_UP_S))
+            # Nobody could tell what the board does meanwhile, as the next opening resets it.
+            if self._is_open:
+                self._advance(min(now - last, _MOST_CATCHING_UP_S))
             last = now
             time.sleep(max(0.0, now + _STEP_S - time.monotonic()))
 
@@ -69,7 +71,7 @@ class ServedBoard:
         # avrdude keeps real time, so the bootloader has to.
         speed = 1.0 if self._board.meters.in_bootloader else self._speed
         output = self._board.run(real_s * speed)
-        if output and self._is_open:
+        if output:
             # Like a serial adapter, it drops what a host that has stopped reading has no room for.
             with contextlib.suppress(OSError):
                 os.write(self._master, output)

@@ -27,7 +27,7 @@ def projects(tmp_path_factory):
     @functools.cache
     def project(sensors, imu, mount):
         folder = tmp_path_factory.mktemp(f"my {imu} {sensors}")
-        recording = synthetic_recording(1, 6, channels=channels_of(sensors))
+        recording = synthetic_recording(1, 3, channels=channels_of(sensors))
         return TrainedProject(folder, write_quick_project(folder, recording, imu=imu, mount=mount))
 
     return lambda sensors="a", imu="lsm9ds0", mount="x,y,z": project(sensors, imu, mount)

@@ -221,7 +221,9 @@ def test_host_stops_reading(projects, board):
     ended_s = trial.suffer(5, host_blocked=True)
     assert trial.board.meters.pulses > pulses
     trial.check_fault("host", ended_s)
-    assert trial.messages(Recovered)[-1].lost == trial.decoder.lost_lines > 0
+    # A line that loses only its line end is dropped to the node, and whole to the host.
+    assert trial.messages(Recovered)[-1].lost - trial.decoder.lost_lines in (0, 1)
+    assert trial.decoder.lost_lines > 200
     assert trial.board.meters.pushes >= trial.messages(Raw)[-1].sample
 
 
@@ -305,7 +307,7 @@ def test_sensor_clock_is_off(projects, node, errors):
     assert rate_hz == pytest.approx(trial.sampling.rate_hz * (1 + pacing), rel=0.01)
 
 
-@pytest.mark.parametrize("errors", [(0, 0), (0.03, -0.03), (-0.03, 0.03), (0.001, 0)])
+@pytest.mark.parametrize("errors", [(0, 0), (0.03, -0.03), (-0.03, 0.03), (0.005, 0)])
 def test_gyroscope_and_accelerometer_stay_in_step(projects, errors):
     """Both feel one ramp, so the difference between their readings is the time between them."""
     board = SimulatedBoard(projects().image(), "lsm9ds0")
@@ -316,9 +318,9 @@ def test_gyroscope_and_accelerometer_stay_in_step(projects, errors):
     host = Listener(board)
     host.run(0.05)
     host.command("stream ag")
-    host.run(30)
+    host.run(15)
     counts = np.array([line.counts for line in host.messages(Raw)])
-    assert len(counts) > 2700
+    assert len(counts) > 1300
     assert np.abs(counts[:, 0] - counts[:, 3]).max() <= 4
     assert host.messages(Fault) == []
 

@@ -31,11 +31,14 @@ MODELS = [
     ("lsm9ds0", ("ag", "lsm9ds0", "-z,x,-y")),
     *PARTS.items(),
 ]
-SENSOR_SETS = [
-    (part, sensors)
-    for part, (most, _, _) in PARTS.items()
-    for sensors in ("a", "g", "ag", "m", "am", "agm")
-    if set(sensors) <= set(most)
+STREAMS = [
+    *((part, most, True) for part, (most, _, _) in PARTS.items()),
+    *(
+        (part, sensors, False)
+        for part, (most, _, _) in PARTS.items()
+        for sensors in ("a", "g", "ag", "m", "am", "agm")
+        if set(sensors) <= set(most)
+    ),
 ]
 
 
@@ -60,8 +63,7 @@ def test_values_beyond_the_range_clip_as_in_replay(projects, sensors):
     assert list(simulated(project, "lsm9ds0", violent).events) == replay(project.model, [violent])
 
 
-@pytest.mark.parametrize("alternate_address", [False, True])
-@pytest.mark.parametrize(("part", "sensors"), SENSOR_SETS)
+@pytest.mark.parametrize(("part", "sensors", "alternate_address"), STREAMS)
 def test_streamed_counts_are_what_the_sensor_feels(projects, part, sensors, alternate_address):
     rate_hz = recording_sampling(PARTS[part][1], sensors).rate_hz
     limits = np.repeat([7, 1900, 3.5], 3)

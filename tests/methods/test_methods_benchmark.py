@@ -1,6 +1,5 @@
 from benchmarks.accuracy.cases import Task
 from benchmarks.methods import figure, first_channels
-
 from wristspot.trainer.synthetic import synthetic_recording
 
 

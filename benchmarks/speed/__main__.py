@@ -24,15 +24,15 @@ from .figures import (
     instructions_a_cell,
     worst_cycles_a_cell,
 )
-from .forest import Known, train_forest
+from .forest import Known, forest_program, train_forest
 from .host import replay_seconds
 from .node import PRO_MINI, run_node
-from .targets import CORE, PORTABLE, RIG, Program, run_on_avr
+from .targets import PORTABLE, Program, plain_lm_wlcss, run_on_avr
 
 Row = Sequence[str]
 
 #: Leaves for a forest of about the core's size, and for one that fills an ATmega328P.
-_FORESTS = {"the core's size": 110, "as large as fits": 1300}
+_FORESTS = {"the core's size": 125, "as large as fits": 1300}
 
 
 def main() -> None:
@@ -108,13 +108,11 @@ def _rivals(training: Training, test: Stream) -> Iterator[Row]:
 
     yield row("wristspot", Program(model))
     published = replace(model, spotter=load_method("lm-wlcss").train(problem))
-    plain = (RIG / "plain_lm_wlcss.c", *(CORE / f"{n}.c" for n in ("frames", "arbiter", "events")))
-    yield row("LM-WLCSS from the paper's equation", Program(published, (PORTABLE,), plain))
+    yield row("LM-WLCSS from the paper's equation", plain_lm_wlcss(published))
     for size, leaves in _FORESTS.items():
         forest = train_forest(problem, leaves)
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "forest_model.h").write_text(forest.header())
-            program = Program(model, ("-isystem", folder), (RIG / "window_forest.c",))
+            program = forest_program(forest, model, Path(folder))
             yield row(f"emlearn forest, {size} ({len(forest.trees)} trees)", program)
 
 

@@ -3,8 +3,10 @@
 Its window, shape and smoothing are chosen on the trainer's own folds, within a number of leaves.
 """
 
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from itertools import product
+from pathlib import Path
 
 import emlearn
 import numpy as np
@@ -14,9 +16,12 @@ from sklearn.ensemble import RandomForestClassifier
 
 from wristspot.firmware.harness import Detection
 from wristspot.trainer.metrics import score
+from wristspot.trainer.model import Model
 from wristspot.trainer.problem import Problem, Stream
 from wristspot.trainer.recording import Counts
 from wristspot.trainer.validation import make_folds, stream_timeline
+
+from .targets import RIG, Program
 
 Classes = NDArray[np.int64]
 
@@ -82,7 +87,11 @@ class Forest:
             "SHORTEST_RUN": self.shortest_run,
             "LAG_HOPS": self.lag_hops,
         }
-        converted = emlearn.convert(self.trees, method="inline", dtype="int16_t")
+        # emlearn tests `feature < int(threshold)`, where scikit-learn has `feature <= threshold`.
+        trees = deepcopy(self.trees)
+        for tree in trees.estimators_:
+            tree.tree_.threshold[:] = np.floor(tree.tree_.threshold) + 1
+        converted = emlearn.convert(trees, method="inline", dtype="int16_t")
         macros = "".join(f"#define FOREST_{name} {value}\n" for name, value in constants.items())
         return macros + str(converted.save(name="forest", include_proba=False))
 
@@ -94,7 +103,7 @@ def train_forest(problem: Problem, leaves: int) -> Forest:
     for hop, trees in product(hops, _TREE_COUNTS):
         held = []
         for fold in make_folds(problem):
-            forest = _grow(fold.training, hop, trees, leaves)
+            forest = grow(fold.training, hop, trees, leaves)
             long = [stream for stream in fold.held_out if len(stream.counts) >= _HOPS * hop]
             held += [(forest, stream, forest.classify(stream.counts)) for stream in long]
         for smoothing, run in product(_SMOOTHINGS, _SHORTEST_RUNS):
@@ -108,10 +117,10 @@ def train_forest(problem: Problem, leaves: int) -> Forest:
             ]
             merits[hop, trees, smoothing, run] = score(timelines).f1
     hop, trees, smoothing, run = max(merits, key=merits.__getitem__)
-    return replace(_grow(problem, hop, trees, leaves), smoothing=smoothing, shortest_run=run)
+    return replace(grow(problem, hop, trees, leaves), smoothing=smoothing, shortest_run=run)
 
 
-def _grow(problem: Problem, hop: int, trees: int, leaves: int) -> Forest:
+def grow(problem: Problem, hop: int, trees: int, leaves: int) -> Forest:
     rows, classes = [], []
     for stream in (each for each in problem.streams if len(each.counts) >= _HOPS * hop):
         truth = np.zeros(len(stream.counts), int)
@@ -124,6 +133,12 @@ def _grow(problem: Problem, hop: int, trees: int, leaves: int) -> Forest:
                 classes.append(truth[first + _HOPS // 2 * hop :: hop][: len(rows[-1])])
     forest = RandomForestClassifier(trees, max_leaf_nodes=leaves // trees, random_state=0)
     return Forest(forest.fit(np.vstack(rows), np.concatenate(classes)), hop)
+
+
+def forest_program(forest: Forest, model: Model, folder: Path) -> Program:
+    """For the channels and gestures of `model`. Its generated code goes to `folder`."""
+    (folder / "forest_model.h").write_text(forest.header())
+    return Program(model, ("-isystem", str(folder)), (RIG / "window_forest.c",))
 
 
 def _shift(hop: int) -> int:

@@ -72,6 +72,12 @@ class Run:
 UNWATCHED = Watch()
 
 
+def plain_lm_wlcss(model: Model) -> Program:
+    """The baseline, for a model of the rule LM-WLCSS."""
+    shared = (CORE / f"{name}.c" for name in ("frames", "arbiter", "events"))
+    return Program(model, (PORTABLE,), (RIG / "plain_lm_wlcss.c", *shared))
+
+
 def run_on_host(program: Program, samples: Counts, watch: Watch = UNWATCHED) -> Run:
     """Under the address and undefined-behaviour sanitizers."""
     with tempfile.TemporaryDirectory() as name:

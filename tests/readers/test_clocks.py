@@ -125,6 +125,11 @@ def test_a_gap_or_a_restart_splits_and_is_not_bridged(tmp_path, jump_s):
     assert second.rows(second.spans[0]) == slice(50, 100)
 
 
+def test_shuffled_rows_are_refused(tmp_path):
+    with pytest.raises(InputError, match="order of time"):
+        read_file(tmp_path, table("time" + REST, TIMES[JITTER.argsort()], MOTION, LABELS))
+
+
 def test_a_new_take_ends_an_example(tmp_path):
     content = table(
         "time,ax,ay,az,gx,gy,gz,gesture,trial", TIMES, MOTION, ["wave"] * 450, np.arange(450) // 150

@@ -87,6 +87,15 @@ def test_labels_find_the_clock_they_count_on(tmp_path, labels):
     assert spans_of(read_with(tmp_path, labels, recording), EPOCH_S) == SPANS
 
 
+def test_one_name_labels_every_row_of_a_discovered_movement(tmp_path):
+    labels = "start (s),end (s),movement,label\n1,2,A,\n4,5,B,\n7,8,A,{}\n"
+    dataset = read_with(tmp_path, labels.format("wave"))
+    assert spans_of(dataset) == [(1, 2, "wave"), (7, 8, "wave")]
+    assert says(dataset, "no gesture: B")
+    with pytest.raises(InputError, match="no movement has a name"):
+        read_with(tmp_path, labels.format(""))
+
+
 def test_running_numbers_take_the_name_of_the_label_file(tmp_path):
     save(
         tmp_path,

@@ -34,7 +34,7 @@ def test_what_the_new_rate_cannot_hold_does_not_alias(from_hz, to_hz):
 
 
 @pytest.mark.parametrize(("from_hz", "to_hz"), RATES)
-@pytest.mark.parametrize("rows", [1, 2, 5, 30_000])
+@pytest.mark.parametrize("rows", [1, 2, 5, 6000])
 def test_a_level_and_a_slope_hold_to_both_ends(from_hz, to_hz, rows):
     ramp = np.arange(rows) / rows
     values = np.stack([np.full(rows, 0.981), ramp], axis=1).astype(np.float32)

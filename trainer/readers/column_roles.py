@@ -164,6 +164,7 @@ def _drop_extras(
             is_export or (asked and motion) or not _holds_numbers(layout, position)
         ):
             column = replace(column, kind=Kind.SKIPPED)
+        if column.kind is Kind.SKIPPED and column.title:
             dropped.append(column.title)
         kept.append(column)
     if dropped and not asked:

@@ -3,9 +3,11 @@
 import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import PurePosixPath
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import limits
@@ -47,16 +49,7 @@ def read_sample(source: Source, document: object, notes: Notes) -> Track:
         )
     if not isinstance(interval_ms, int | float) or not 1e-3 < interval_ms < 1e6:
         raise InputError(f"{source.name}: has no usable interval_ms. Export it again.")
-    if len(rows) < 2:
-        raise InputError(f"{source.name}: has fewer than two samples. Record or export it again.")
-    try:
-        values = np.array(rows, dtype=np.float64).reshape(len(rows), len(sensors))
-    except (ValueError, TypeError, OverflowError) as error:
-        raise InputError(
-            f"{source.name}: its values are not rows of {len(sensors)} numbers. Export it again."
-        ) from error
-    if np.any(np.abs(values) > limits.LARGEST_VALUE) or len(sensors) > limits.COLUMNS:
-        raise InputError(f"{source.name}: holds values out of range. Export it again.")
+    values = _values(source.name, rows, len(sensors))
     if np.isnan(values).any():
         notes.add(source.name, "values are missing; counted as lost.")
     signals = {}
@@ -72,6 +65,27 @@ def read_sample(source: Source, document: object, notes: Notes) -> Track:
         raise InputError(f"{source.name}: two sensors have the same name. Rename one.")
     clock = Clock(np.arange(len(values), dtype=np.float64) * (interval_ms / 1000), 1e-3)
     return Track(source, tuple(signals.values()), clock, len(values))
+
+
+def _values(name: str, rows: list[object], width: int) -> NDArray[np.float64]:
+    if len(rows) < 2:
+        raise InputError(f"{name}: has fewer than two samples. Record or export it again.")
+    # CBOR can refer to one list many times, so a small file may stand for a vast array.
+    if width > limits.COLUMNS or len(rows) * width > limits.DOCUMENT_BYTES // 4:
+        raise InputError(f"{name}: holds too many values. Export it as CSV.")
+    damaged = InputError(f"{name}: its values are not rows of {width} numbers. Export it again.")
+    lists = [row if isinstance(row, list) else [row] for row in rows]
+    if set(map(len, lists)) != {width}:
+        raise damaged
+    if not set(map(type, chain.from_iterable(lists))) <= {int, float, str, type(None)}:
+        raise damaged
+    try:
+        values = np.array(lists, dtype=np.float64)
+    except (ValueError, OverflowError) as error:
+        raise damaged from error
+    if np.any(np.abs(values) > limits.LARGEST_VALUE):
+        raise InputError(f"{name}: holds values out of range. Export it again.")
+    return values
 
 
 def read_entries(sources: Sequence[Source], notes: Notes) -> dict[PurePosixPath, Entry]:

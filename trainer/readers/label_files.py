@@ -10,9 +10,9 @@ from urllib.parse import unquote
 from ..errors import InputError
 from . import limits
 from .columns import Kind, parse_column, words
-from .labels import tidy_label
+from .labels import is_no_gesture, tidy_label
 from .layout import Dialect, is_blank, is_number
-from .notes import Notes, quoted
+from .notes import Notes, quoted, summarise
 from .odd_lines import COMMENT
 from .sources import Source
 from .text import decode, field, is_json, items, parse_json
@@ -33,12 +33,13 @@ _DATA_FILE = re.compile(
 
 @dataclass(frozen=True)
 class Mark:
-    """A labelled stretch. `place` is where it stands, for messages."""
+    """A labelled stretch. `place` is where it stands; `movement` is discover-node's number."""
 
     start: float
     end: float
     label: str
     place: str
+    movement: str = ""
 
 
 @dataclass(frozen=True)
@@ -136,6 +137,9 @@ def _label_table(source: Source, lines: list[tuple[int, str]], notes: Notes) -> 
     ]
     header = above[-1][1] if above else []
     keys = [_key(title) for title in header] or ["start", "end", "label"]
+    titles = [words(title) for title in header]
+    if ["movement"] in titles and ["label"] in titles:
+        keys[titles.index(["movement"])] = "movement"
     if not {"end", "duration"} & set(keys):
         raise InputError(f"{source.name}: has no end column. Expected start,end,label.")
     by_file: dict[str, list[Mark]] = {}
@@ -150,7 +154,10 @@ def _label_table(source: Source, lines: list[tuple[int, str]], notes: Notes) -> 
         start = _time(row.get("start", ""), place)
         end = row.get("end", "") if "end" in keys else start + _time(row.get("duration", ""), place)
         target = re.sub(r"^.*[/\\]|\.\w{1,4}$", "", row["file"]) if "file" in row else source.stem
-        by_file.setdefault(target, []).append(_mark(start, end, row.get("label", ""), place))
+        mark = _mark(start, end, row.get("label", ""), place)
+        by_file.setdefault(target, []).append(replace(mark, movement=row.get("movement", "")))
+    if "movement" in keys:
+        by_file = _share_names(source, by_file, notes)
     unit_words = words(header[keys.index("start")]) if header else []
     unit = next((unit for word in unit_words if (unit := parse_unit(word, "t"))), None)
     is_audacity = not header and dialect.separator == "\t"
@@ -166,6 +173,25 @@ def _label_table(source: Source, lines: list[tuple[int, str]], notes: Notes) -> 
         )
         for target, marks in by_file.items()
     ]
+
+
+def _share_names(
+    source: Source, by_file: dict[str, list[Mark]], notes: Notes
+) -> dict[str, list[Mark]]:
+    """A row without a label takes the first name that a row of its movement has."""
+    marks = [mark for each in by_file.values() for mark in each]
+    if all(is_no_gesture(mark.label) for mark in marks):
+        raise InputError(
+            f"{source.name}: no movement has a name yet. Type one in the label column."
+        )
+    names = {m.movement: m.label for m in marks[::-1] if m.movement and not is_no_gesture(m.label)}
+    if unnamed := [m.movement for m in marks if m.movement and m.movement not in names]:
+        listed = summarise(list(dict.fromkeys(unnamed)))
+        notes.add(source.name, f"movements without a name are read as no gesture: {listed}.")
+    return {
+        target: [replace(mark, label=mark.label or names.get(mark.movement, "")) for mark in each]
+        for target, each in by_file.items()
+    }
 
 
 def _key(title: str) -> str:

@@ -52,8 +52,7 @@ def label_takes(
         gestures = {take: name for take, name in gestures.items() if name in options.gestures}
     for gesture in dict.fromkeys(name for name in gestures.values() if name):
         takes = [take for take, name in gestures.items() if name == gesture]
-        if role is not Role.REPLAY:
-            labelled |= {take: drop_cut_captures(labelled[take], notes) for take in takes}
+        labelled |= {take: drop_cut_captures(labelled[take], notes) for take in takes}
         cut = iter(cut_examples([r for take in takes for r in labelled[take]], gesture, notes))
         labelled |= {take: [next(cut) for _ in labelled[take]] for take in takes}
     unnamed = [take.name for take in bare if take not in gestures]

@@ -105,6 +105,8 @@ def _find_gaps(name: str, times_s: Times) -> NDArray[np.intp]:
     forward = steps[steps > 0]
     if not len(forward):
         raise _no_clock(name)
+    if len(steps) > 20 and np.mean(steps < 0) > 0.3:
+        raise InputError(f"{name}: its rows are not in the order of time. Sort them by time.")
     usual = float(np.median(forward))
     least_s = _STEADY_GAP_S if _is_steady(steps, usual) else _UNSTEADY_GAP_S
     # Rows that arrive in bursts wait between them all the time.

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
-import emlearn
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -78,6 +77,10 @@ class Forest:
 
     def header(self) -> str:
         """forest_model.h, with the trees as emlearn's inline code: its fastest form."""
+        # Importing it makes NumPy raise on underflow, for the whole process.
+        with np.errstate():
+            import emlearn
+
         constants = {
             "HOP": self.hop,
             "SHIFT": _shift(self.hop),

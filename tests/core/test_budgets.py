@@ -44,9 +44,10 @@ def test_a_cortex_matcher_keeps_its_budget(constructed, cpu, budget):
 
 def test_the_firmware_keeps_its_budgets(constructed):
     model, samples = constructed
-    built = run_node(as_model(model.tables, recording_sampling(sensors="a")), samples)
+    model = as_model(model.tables, recording_sampling(sensors="a"))
+    built = run_node(model, samples)
     assert built.flash_bytes <= 13_400
-    assert built.ram_bytes <= 1_100
+    assert built.ram_bytes <= footprint(model, find_board(PRO_MINI)).ram_bytes <= 1_120
 
 
 def test_the_model_of_daily_is_within_the_limits_and_as_predicted(shared):

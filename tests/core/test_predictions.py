@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.speed.figures import cycles_per_second
 from benchmarks.speed.models import as_model, construct
-from benchmarks.speed.node import PRO_MINI, run_node
+from benchmarks.speed.node import run_node
 from benchmarks.speed.targets import Program, run_on_avr
 from wristspot.codegen.boards import find_board
 from wristspot.codegen.footprint import budget_for, check_fit, footprint, footprint_of
@@ -45,10 +45,8 @@ def test_the_core_takes_what_is_predicted(shape):
 @pytest.mark.parametrize(
     ("board", "imu", "sensors", "shape"),
     [
-        (PRO_MINI, "lsm9ds0", "a", Shape(GRADED, 3, 9, 9, 20, 3, 40, 0)),
-        ("flora8", "lsm9ds0", "ag", Shape(GRADED, 6, 9, 18, 30, 3, 40, 1)),
-        ("uno", "lsm9ds1", "agm", Shape(GRADED, 9, 6, 27, 90, 4, 400, 0)),
-        ("uno", "mpu6050", "ag", Shape(OLM_WLCSS, 6, 6, 6, 0, 4, 60, 0, (12,) * 4, 9)),
+        ("flora8", "lsm9ds0", "ag", Shape(GRADED, 6, 9, 18, 12, 2, 24, 1)),
+        ("uno", "lsm9ds1", "agm", Shape(OLM_WLCSS, 9, 6, 9, 0, 4, 100, 0, (12,) * 4, 9)),
     ],
 )
 def test_the_firmware_takes_what_is_predicted_and_never_more_ram(board, imu, sensors, shape):

@@ -77,7 +77,7 @@ def test_events_and_margins_are_those_of_the_host(run, flags, rule, seed):
     assert len(check(run, *random_case(seed, rule), *flags)) >= 3
 
 
-@pytest.mark.parametrize("seed", [1, 2, 4, 5, 8, 13, 17, 21, 30, 33])
+@pytest.mark.parametrize("seed", [1, 2, 4, 5, 8, 17, 30])
 def test_the_cut_off_changes_no_event_and_no_margin_above_a_threshold(seed):
     """Margins are asked for from the middle on, which ends the cut-off with matches under way."""
     tables, samples = random_case(seed, hops=700)

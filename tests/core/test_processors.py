@@ -30,6 +30,7 @@ from wristspot.firmware.harness import (
     Framing,
     Rule,
     Tables,
+    Template,
 )
 from wristspot.trainer import training
 from wristspot.trainer.methods import load_method
@@ -89,6 +90,20 @@ def test_the_cut_off_changes_no_event_and_no_margin_above_a_threshold(seed):
     assert np.all(margins <= exact)
     assert np.array_equal(margins[exact > 0], exact[exact > 0])
     assert np.array_equal(margins[255:], exact[255:])
+
+
+def test_the_cut_off_keeps_a_match_that_can_only_just_pass():
+    """Each element costs the least there is. The second gesture's threshold is one too low."""
+    values = (20, 40, 60, -20, -40, -60)
+    tables = Tables(
+        GRADED,
+        Framing(1, 1, (Feature(0, FeatureKind.NEWEST),)),
+        tuple(Centroid((128 + value,), (1,)) for value in values),
+        (Template(0, 4, 9, (0, 1, 2)), Template(1, 3, 9, (3, 4, 5))),
+    )
+    samples = np.array([0, *values, 0, 0], np.int16)[:, None]
+    events = run_on_avr(Program(as_model(tables)), samples).events
+    assert [(event.gesture, event.score) for event in events] == [(0, 1)]
 
 
 def showing_frames(framing):

@@ -4,12 +4,14 @@ import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from itertools import groupby
 from pathlib import Path
 
+from wristspot.trainer.advice.finding import counted
 from wristspot.trainer.errors import InputError
 from wristspot.trainer.events_file import event_record, write_events
 from wristspot.trainer.measures import Measures, measure
-from wristspot.trainer.metrics import Score, score
+from wristspot.trainer.metrics import Score, Timeline, score
 from wristspot.trainer.model import Model
 from wristspot.trainer.model_file import load_model
 from wristspot.trainer.readers import Role, read_dataset
@@ -67,17 +69,28 @@ def _run(args: Namespace) -> None:
         say(json.dumps(scores | {"events": [event_record(event) for event in events]}))
         return
     if not args.events:
-        show_events(events)
-    say(f"{len(events)} events in {sum(timeline.duration_s for timeline in timelines):,.0f} s")
+        _show_by_file(timelines)
+    duration_s = sum(timeline.duration_s for timeline in timelines)
+    say(f"{counted(len(events), 'event')} in {duration_s:,.0f} s")
     if is_labelled:
         _show_scores(score(timelines), measure(timelines))
+
+
+def _show_by_file(timelines: Sequence[Timeline]) -> None:
+    """Times are on each file's own clock, so several files need their names."""
+    has_several = len({timeline.source for timeline in timelines}) > 1
+    for source, group in groupby(timelines, lambda timeline: timeline.source):
+        if has_several:
+            say(source)
+        show_events([event for timeline in group for event in timeline.events])
 
 
 def _show_scores(result: Score, measures: Measures) -> None:
     say(
         f"F1 {result.f1:.3f}, kappa {result.kappa:.3f}: "
         f"{result.correct} of {result.gestures} gestures found, "
-        f"{result.events - result.correct} false events ({result.false_per_hour:.1f} an hour)"
+        f"{counted(result.events - result.correct, 'false event')} "
+        f"({result.false_per_hour:.1f} an hour)"
     )
     say(
         f"  events   {result.correct} correct, {measures.inserted} inserted, "

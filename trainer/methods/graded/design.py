@@ -20,6 +20,9 @@ _LONGEST_FRAMES = 90
 _ELEMENTS_PER_FRAME = 0.75
 _FEWEST_ELEMENTS = 4
 
+#: For three channels; more of them leave elements less alike.
+_CENTROIDS_PER_GESTURE = 4.2
+
 _ACTIVITY_HOP_S = 0.5
 
 
@@ -30,7 +33,7 @@ class Design:
     channels: tuple[int, ...]
     frames: int = 24
     kinds: tuple[FeatureKind, ...] = ALL_KINDS
-    centroids: int = 50
+    centroids: int = 46
     templates_per_gesture: int = 1
     centroids_per_activity: int = 6
 
@@ -104,7 +107,8 @@ def first_design(problem: Problem) -> Layout:
     """The usual design, or the nearest that fits the budget; the smallest if none does."""
     design = Design(tuple(range(len(problem.sampling.channels))))
     gestures = len(problem.gestures) - len(problem.ongoing)
-    design = replace(design, centroids=int(np.clip(4.5 * gestures, Design.centroids, 128)))
+    wanted = _CENTROIDS_PER_GESTURE * gestures * (len(design.channels) / 3) ** 0.75
+    design = replace(design, centroids=int(np.clip(wanted, Design.centroids, 128)))
     if not gestures:
         design = replace(design, kinds=ALL_KINDS[:2])
     smaller = (

@@ -20,6 +20,7 @@ QUICK_ROUNDS, FULL_ROUNDS = 300, 800
 
 #: In typical gestures: how long a match waits for a better one, and at most for a rival under way.
 _HOLD, _PATIENCE = 0.2, 1.5
+_LONGEST_USUAL_WAIT = 0.27
 
 #: An activity ends after this share of a typical one's length in clear evidence, within limits.
 _CHANGE_SHARE, _CHANGE_LIMITS_S = 0.1, (1.0, 8.0)
@@ -59,7 +60,21 @@ def fit(problem: Problem, layout: Layout, rounds: int = QUICK_ROUNDS) -> NodeSpo
         shortest=_frames(2 * change_frames),
         evidence=min(round(change_frames * STEPS_PER_LOGIT), MAX_EVIDENCE),
     )
-    return NodeSpotter(tables)
+    return _prompt(NodeSpotter(tables), problem, layout)
+
+
+def _prompt(spotter: NodeSpotter, problem: Problem, layout: Layout) -> NodeSpotter:
+    """Gives up waiting for rivals if that would make most events late, and not just a few."""
+    longest_wait = _frames(_LONGEST_USUAL_WAIT * layout.typical_frames)
+    waits = [
+        (event.reported - event.end) // layout.hop
+        for stream in problem.streams
+        for event in spotter.spot(stream)
+        if event.gesture in layout.elements
+    ]
+    if waits and np.median(waits) > longest_wait:
+        return NodeSpotter(replace(spotter.tables, patience=longest_wait))
+    return spotter
 
 
 def shift_thresholds(spotter: NodeSpotter, shift: float) -> NodeSpotter:

@@ -64,12 +64,15 @@ def perturb(
     # The same path taken faster also takes more force.
     vigour = np.exp(rng.normal(0, variation.vigour, count)) * tempo ** rng.random(count)
     inner = np.maximum(np.rint((windows["stop"] - windows["first"]) / hop / tempo), 2).astype(int)
-    hops = inner + 2 * margin_hops
+    # Where a recording ends, so does the margin: a made-up one would be learned as the gesture's.
+    spare = np.stack([windows["first"] - windows["low"], windows["high"] - windows["stop"]])
+    before, after = (spare / hop / tempo).clip(1, margin_hops).astype(int)
+    hops = before + inner + after
     edges = np.concatenate([[0], np.cumsum(hops)])
 
     owner = np.repeat(np.arange(count), hops + 1)
     knot = np.arange(len(owner)) - (edges[:-1] + np.arange(count))[owner]
-    progress = _retime((knot - margin_hops) / inner[owner], owner, decoys, variation, rng)
+    progress = _retime((knot - before[owner]) / inner[owner], owner, decoys, variation, rng)
     positions = windows["first"][owner] + progress * (windows["stop"] - windows["first"])[owner]
     samples = kernels.render(
         material.source,
@@ -84,7 +87,7 @@ def perturb(
         offsets=rng.normal(0, variation.offset, (count, channels)) * material.spread,
         noise=rng.normal(0, variation.noise, (count, 1)) * material.spread,
     )
-    return Excerpts(samples, edges, edges[:-1] + margin_hops, edges[1:] - margin_hops)
+    return Excerpts(samples, edges, edges[:-1] + before, edges[1:] - after)
 
 
 def _retime(

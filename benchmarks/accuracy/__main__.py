@@ -46,7 +46,13 @@ class Bench:
     def behaviour(self) -> Iterator[Row]:
         yield (
             *("Task", "Printed estimate", "Test less estimate", "False an hour: printed, test"),
-            *("Events in background", "Median delay", "Typical length", "RAM on an Uno"),
+            *(
+                "Events in background",
+                "In random motion",
+                "Median delay",
+                "Typical length",
+                "RAM on an Uno",
+            ),
         )
         for name in TASKS:
             task, training = self.task(name), self.trained(name, 0)
@@ -60,6 +66,7 @@ class Bench:
                 f"{headline(result, name) - headline(estimate, name):+.3f}",
                 f"{estimate.false_per_hour:.0f}, {result.false_per_hour:.0f}",
                 str(sum(score_on(m, task.quiet).events for m in models)) if task.quiet else "-",
+                str(score_on(training.model, cases.random_motion(task.train)).events),
                 f"{result.median_delay_s:.2f} s",
                 f"{median(span.end_s - span.start_s for span in task.test.spans):.1f} s",
                 f"{needs.ram_bytes:,} B",

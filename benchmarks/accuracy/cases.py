@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from wristspot.trainer.recording import Floats, Recording, Span
@@ -93,6 +94,20 @@ def rare(recording: Recording, others: Sequence[Recording]) -> Recording:
     for gesture, stretch in zip(gestures, stretches[1:], strict=True):
         pieces += [gesture, (stretch, "")]
     return _joined(recording, pieces)
+
+
+def random_motion(like: Recording) -> list[Recording]:
+    """Half an hour of synthetic noise around the usual posture, from tremor to wild swings."""
+    rng, rate_hz = np.random.default_rng(0), 50.0
+    sizes = np.array([200 if name[0] == "g" else 1 for name in like.channels])
+    recordings = []
+    for smoothing, size in product((1, 3, 8, 20), (0.25, 0.5, 1.0)):
+        noise = gaussian_filter1d(rng.normal(size=(7500, len(sizes))), smoothing, axis=0)
+        values = np.median(like.values, axis=0) + size * sizes * noise / noise.std()
+        recordings.append(
+            replace(like, rate_hz=rate_hz, values=values.astype(np.float32), spans=())
+        )
+    return recordings
 
 
 def mislabelled(task: Task) -> Task:

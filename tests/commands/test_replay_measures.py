@@ -28,7 +28,7 @@ LABELS = dict.fromkeys([18, 19, 20, 21, 40, 41, 42, 43], "up")
 
 def test_the_text_ends_with_the_papers_measures(play):
     assert play(LABELS).splitlines()[-4:] == [
-        "F1 0.500, kappa 0.296: 1 of 2 gestures found, 1 false events (360.0 an hour)",
+        "F1 0.500, kappa 0.296: 1 of 2 gestures found, 1 false event (360.0 an hour)",
         "  events   1 correct, 1 inserted, 1 deleted, 0 substituted",
         "  samples  accuracy 0.920, F1 0.908 with Null and 0.333 without",
         "  time     0.0% overfill, 2.0% underfill, 6.0% serious error",

@@ -72,9 +72,10 @@ def test_the_core_scores_as_the_kernels_do_but_for_rounding(codebook, templates,
         ceiling=descent.to_steps(descent.CEILING)[0],
     )
     core_costs = -Core(tables).margins(samples)
-    errors = (core_costs / descent.STEPS_PER_LOGIT - costs)[core_costs < 255]
+    # Rounding moves each cell of a path by up to half a step, either way.
+    errors = ((core_costs - costs * descent.STEPS_PER_LOGIT) / [5, 18])[core_costs < 255]
     assert len(errors) > 1000
-    assert np.abs(errors).mean() < 0.03 * costs.mean()
+    assert np.abs(errors).mean() < 0.25
 
 
 def test_an_unperturbed_excerpt_is_its_source(rng):

@@ -33,10 +33,12 @@ from .perturb import BACKWARDS, TURNED_OVER, Excerpts, Variation, perturb
 _SHARING_FROM = 0.4
 
 #: Windows in a batch.
-_EXAMPLES, _DECOYS, _UNLABELLED, _INVENTED = 64, 14, 28, 8
+_EXAMPLES, _DECOYS, _UNLABELLED, _INVENTED = 64, 14, 28, 20
 
 #: In logits: a gesture should clear its threshold, and other motion miss it, by this much.
 _MARGIN = 1.0
+#: There is no end of aimless motion, so the little that training sees must miss by this much more.
+_CAUTION = 4.0
 #: A rival that only loses narrowly would still fire if the true gesture were cut short.
 _RIVAL_WEIGHT = 0.3
 #: A match may end this share of a gesture early, and have its middle as far from the gesture's.
@@ -69,17 +71,24 @@ def fit_gestures(
         windows["gesture"][_EXAMPLES:] = NOTHING
         decoys = np.zeros(len(windows), int)
         decoys[_EXAMPLES : len(drawn)] = rng.integers(BACKWARDS, TURNED_OVER + 1, _DECOYS)
+        is_invented = np.zeros(len(windows), bool)
+        is_invented[len(drawn) : len(drawn) + _INVENTED] = True
         # Shuffled, so that no gesture can be recognised by the one before it.
         order = rng.permutation(len(windows))
         batch = perturb(
             material, windows[order], layout.hop, margin_hops, _VARIATION, rng, decoys[order]
         )
         gradients, mistaken = _gradients(
-            model, features.frames(batch.samples), batch, windows["gesture"][order], decoys[order]
+            model,
+            features.frames(batch.samples),
+            batch,
+            windows["gesture"][order],
+            decoys[order] > 0,
+            is_invented[order],
         )
-        mistaken = mistaken[np.argsort(order)][len(drawn) :]
-        invented.update(mistaken[:_INVENTED])
-        unlabelled.update(mistaken[_INVENTED:])
+        mistaken = mistaken[np.argsort(order)]
+        invented.update(mistaken[is_invented])
+        unlabelled.update(mistaken[len(drawn) + _INVENTED :])
         optimiser.step(gradients, number / rounds)
         keep_in_range(model.codebook, features)
         np.clip(model.thresholds, 0, _MAX_THRESHOLD, out=model.thresholds)
@@ -100,7 +109,12 @@ def _optimiser(model: GestureModel) -> Adam:
 
 
 def _gradients(
-    model: GestureModel, frames: Floats, batch: Excerpts, gestures: Ints, decoys: Ints
+    model: GestureModel,
+    frames: Floats,
+    batch: Excerpts,
+    gestures: Ints,
+    is_decoy: Flags,
+    is_invented: Flags,
 ) -> tuple[list[Reals], Reals]:
     """Gradients in the optimiser's order, and each window's chance of raising any event."""
     costs, starts = kernels.scan(model.codebook, model.templates, frames, batch.edges)
@@ -111,7 +125,7 @@ def _gradients(
     is_own = model.gestures == gestures[:, None]
     ends = np.where(is_own & (in_place >= 0), in_place, anywhere)
     scores = np.where(ends >= 0, model.thresholds - np.take_along_axis(costs, ends, 0), -1e3)
-    by_score, mistaken = _loss_slopes(scores, is_own, decoys > 0)
+    by_score, mistaken = _loss_slopes(scores + _CAUTION * is_invented[:, None], is_own, is_decoy)
 
     which, window = np.nonzero(((np.abs(by_score) > 0.01) & (ends >= 0)).T)
     slopes, last = by_score[window, which] / _EXAMPLES, ends[window, which]

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+from scipy.fft import irfft, rfft
+from scipy.ndimage import uniform_filter1d
 
-from ...kernels import Ints, Reals
+from ...kernels import Flags, Ints, Reals
 from ...problem import Problem
 from ...recording import Counts
 from ...sampling import sensor_of
@@ -18,7 +19,7 @@ NOTHING = -1
 WINDOW = np.dtype([(name, np.int64) for name in ("first", "stop", "low", "high", "gesture")])
 Windows = NDArray[np.void]
 
-_INVENTED_STRETCHES = 48
+_INVENTED_STRETCHES = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ def gather(problem: Problem, typical_length: float, rng: np.random.Generator) ->
 
     length = max(round(3 * typical_length), 4)
     parts = [stream.counts for stream in problem.streams]
-    parts += [_invent(labelled, is_rate, spread, length, rng) for _ in range(_INVENTED_STRETCHES)]
+    parts += list(_invent(labelled, is_rate, spread, length, rng))
     edges = range(low, low + _INVENTED_STRETCHES * length, length)
     invented = [(first, first + length, first, first + length, NOTHING) for first in edges]
     # Interpolation reads one row past a window's last.
@@ -87,20 +88,24 @@ def cut(windows: Windows, length: float) -> Windows:
 
 
 def _invent(
-    labelled: Counts,
-    is_rate: NDArray[np.bool_],
-    spread: Reals,
-    length: int,
-    rng: np.random.Generator,
+    labelled: Counts, is_rate: Flags, spread: Reals, length: int, rng: np.random.Generator
 ) -> Counts:
-    """Aimless motion, from stillness to thrashing, around a posture that some gesture passes.
+    """(stretches, length, channels) of aimless motion, from stillness to thrashing.
 
-    It stands in for all that the wearer does and nobody recorded.
+    It stands in for all that the wearer does and nobody recorded. Half of it is around the usual
+    posture, and half around any that a gesture passes.
     """
-    motion = np.zeros((length, len(spread)))
-    for pace in (rng.uniform(0.02, 0.1), rng.uniform(0.003, 0.02)):
-        noise = gaussian_filter1d(rng.normal(size=motion.shape), pace * length / 2, axis=0)
-        motion += noise / noise.std() * rng.uniform(0, 1.1, len(spread))
-    posture = np.where(is_rate, 0, labelled[rng.integers(len(labelled))])
-    counts = posture + motion * spread * max(rng.uniform(-0.2, 1.4), 0.0)
+    count, channels = _INVENTED_STRETCHES, len(spread)
+    cycles = np.arange(length // 2 + 1)[:, None]
+    motion = np.zeros((count, length, channels), np.float32)
+    for slowest, fastest in ((1.5, 8), (5, 40)):
+        bandwidth = np.exp(rng.uniform(np.log(slowest), np.log(fastest), (count, 1, 1)))
+        spectrum = rfft(rng.standard_normal(motion.shape, np.float32), axis=1)
+        band = irfft(spectrum * np.exp(-0.5 * (cycles / bandwidth) ** 2), length, axis=1)
+        sizes = rng.uniform(0, 1.2, (count, 1, 1)) * rng.uniform(0.3, 1.4, (count, 1, channels))
+        motion += band / band.std(axis=(1, 2), keepdims=True) * sizes
+    postures = labelled[rng.integers(len(labelled), size=(count, 1))]
+    postures[::2] = np.median(labelled, axis=0)
+    vigour = rng.uniform(-0.1, 1.8, (count, 1, 1)).clip(min=0)
+    counts = np.where(is_rate, 0, postures) + motion * spread * vigour
     return np.asarray(counts.clip(-32767, 32767), np.int16)

@@ -5,7 +5,7 @@ Each is trained once on a task's train.csv, as train-node would, and scored on i
 
 import sys
 from argparse import ArgumentParser
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,6 +23,7 @@ from wristspot.trainer.training import Options, pose_problem
 
 from .accuracy.cases import Task
 from .accuracy.tasks import ACTIVITY_TASK, TASKS, headline, load_task, score_on
+from .tables import show
 
 PUBLISHED = tuple(name for name in METHODS if name != DEFAULT_METHOD)
 
@@ -77,13 +78,6 @@ def axes_rows(data: Path) -> Iterator[list[str]]:
         model = fit("olm-wlcss", task, UNLIMITED)
         kappas = (score_on(model, [each]).kappa for each in (task.train, task.test))
         yield [str(count), *(f"{kappa:.2f}" for kappa in kappas)]
-
-
-def show(rows: Iterable[Sequence[str]]) -> None:
-    for number, row in enumerate(rows):
-        rule = "\n" + "|---" * len(row) + "|" if number == 0 else ""
-        print(f"| {' | '.join(row)} |{rule}", flush=True)
-    print()
 
 
 def main() -> int:

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -14,13 +14,12 @@ from wristspot.trainer.errors import InputError
 from wristspot.trainer.recording import Recording
 from wristspot.trainer.training import Training
 
+from ..tables import Row, show
 from . import cases
 from .baselines import train_dtw, train_forest
 from .cases import Task
 from .effort import measure_training
 from .tasks import ACTIVITY_TASK, GESTURE_TASKS, TASKS, headline, load_task, score_on, train
-
-Row = Sequence[str]
 
 
 class Bench:
@@ -130,14 +129,6 @@ class Bench:
 TABLES = ("tasks", "behaviour", "changed_tests", "changed_tasks", "effort")
 
 
-def _show(rows: Iterable[Row]) -> None:
-    for number, row in enumerate(rows):
-        print(f"| {' | '.join(row)} |", flush=True)
-        if number == 0:
-            print("|---" * len(row) + "|")
-    print()
-
-
 def main() -> int:
     parser = ArgumentParser(prog="python -m benchmarks.accuracy")
     parser.add_argument("data", type=Path, help="the folder of tasks; see docs/accuracy.md")
@@ -147,7 +138,7 @@ def main() -> int:
     bench = Bench(args.data, args.seeds)
     try:
         for table in args.only:
-            _show(getattr(bench, table)())
+            show(getattr(bench, table)())
     except InputError as error:
         print(f"{error}\ndocs/accuracy.md says how to get the data.", file=sys.stderr)
         return 2

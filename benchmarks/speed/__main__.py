@@ -17,6 +17,7 @@ from wristspot.trainer.training import Training
 from wristspot.trainer.validation import stream_timeline
 
 from ..accuracy.tasks import load_task, train
+from ..tables import Row, show
 from .figures import (
     PORTABLE_APART,
     avr_figures,
@@ -28,8 +29,6 @@ from .forest import Known, forest_program, train_forest
 from .host import replay_seconds
 from .node import PRO_MINI, run_node
 from .targets import PORTABLE, Program, plain_lm_wlcss, run_on_avr
-
-Row = Sequence[str]
 
 #: Leaves for a forest of about the core's size, and for one that fills an ATmega328P.
 _FORESTS = {"the core's size": 125, "as large as fits": 1300}
@@ -45,18 +44,10 @@ def main() -> None:
     print("Training on daily...", file=sys.stderr)
     training = train(task)
     test = to_stream(task.test, training.model.sampling, training.model.gestures)
-    _show(("Measure", "Limit", "Default", "Portable C"), _limit_rows(training.model, test))
-    _show(("Whole firmware", "Limit", "Built", "Predicted"), _node_rows(training, test))
-    _show(
-        ("On an ATmega328P", "F1", "Flash, B", "RAM, B", "Cycles a second"), _rivals(training, test)
-    )
-
-
-def _show(heads: Row, rows: Iterator[Row]) -> None:
-    print(f"| {' | '.join(heads)} |\n|{'---|' * len(heads)}")
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
-    print()
+    show([("Measure", "Limit", "Default", "Portable C"), *_limit_rows(training.model, test)])
+    show([("Whole firmware", "Limit", "Built", "Predicted"), *_node_rows(training, test)])
+    heads = ("On an ATmega328P", "F1", "Flash, B", "RAM, B", "Cycles a second")
+    show([heads, *_rivals(training, test)])
 
 
 def _limit_rows(model: Model, test: Stream) -> Iterator[Row]:

@@ -145,7 +145,7 @@ def test_templates_refuse_ongoing_activities(name):
 @pytest.mark.parametrize(("name", "module"), [("hmm", "hmmlearn.hmm"), ("strings", "imufusion")])
 def test_a_missing_library_names_the_extra(name, module, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ToolError, match=r"pip install 'wristspot\[methods\]'"):
+    with pytest.raises(ToolError, match=r"pip install '\.\[methods\]'"):
         load_method(name).train(posed())
 
 

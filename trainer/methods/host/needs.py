@@ -16,7 +16,7 @@ def import_extra(name: str) -> ModuleType:
     except ImportError as error:
         raise ToolError(
             f"This method needs {name.partition('.')[0]}, which cannot be loaded ({error}). "
-            "Install it with: pip install 'wristspot[methods]'"
+            "In the wristspot checkout, run: pip install '.[methods]'"
         ) from error
 
 

@@ -4,10 +4,11 @@ import json
 from argparse import ArgumentParser, Namespace
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
-from wristspot.trainer.readers import Dataset, ReadOptions, limits
+from wristspot.trainer.readers import Dataset, ReadOptions, Role, limits, read_dataset
 from wristspot.trainer.recording import IMU_CHANNELS, Recording
 
 from ..terminal import say
@@ -47,7 +48,7 @@ def add_reading_arguments(parser: ArgumentParser, *, channels: bool = True) -> N
         metavar="NAME,...",
         type=_names,
         default=(),
-        help="what each column holds, in order, such as time,ax,ay,az,-,label (- skips one)",
+        help="what each column holds, in order, such as time,ax,ay,az,_,label (_ skips one)",
     )
     if channels:
         group.add_argument(
@@ -69,12 +70,22 @@ def read_options(args: Namespace) -> ReadOptions:
     )
 
 
-def show_check(dataset: Dataset, as_json: bool) -> None:
+def read_background(args: Namespace, dataset: Dataset) -> Dataset | None:
+    """The files of --background, in the channels of `dataset`."""
+    options = replace(read_options(args), channels=dataset.channels)
+    return read_dataset(args.background, options, Role.BACKGROUND) if args.background else None
+
+
+def show_check(args: Namespace) -> None:
     """What `train-node --check` prints."""
+    dataset = read_dataset(args.data, read_options(args), Role.CHECK)
+    background = read_background(args, dataset)
+    notes = dataset.notes + (background.notes if background else ())
+    background_s = _duration_s(background.recordings) if background else 0.0
     units = {name: _UNITS[name[0]] for name in dataset.channels if name in IMU_CHANNELS}
     everything = dataset.recordings + dataset.held_out
     held_out = _lengths_s(dataset.held_out)
-    if as_json:
+    if args.json:
         summary = {
             "rate_hz": dataset.rate_hz,
             "channels": dataset.channels,
@@ -83,7 +94,8 @@ def show_check(dataset: Dataset, as_json: bool) -> None:
             "recordings": len(everything),
             "examples": dataset.examples,
             "held_out_examples": {label: len(lengths) for label, lengths in held_out.items()},
-            "notes": dataset.notes,
+            "background_s": round(background_s, 3),
+            "notes": notes,
         }
         say(json.dumps(summary))
         return
@@ -91,16 +103,21 @@ def show_check(dataset: Dataset, as_json: bool) -> None:
     for name in dataset.channels:
         by_unit[units.get(name, "plain signal")].append(name)
     rates = Counter(f"{recording.rate_hz:.4g}" for recording in everything)
-    duration_s = sum(recording.duration_s for recording in everything)
     say("Channels  " + ", ".join(f"{' '.join(names)} ({unit})" for unit, names in by_unit.items()))
     say(f"Rate      {', '.join(rate for rate, _ in rates.most_common(4))} Hz")
     parts = f" in {len(everything)} recordings" if len(everything) > 1 else ""
-    say(f"Samples   {dataset.rows_read:,} rows, {duration_s:,.1f} s{parts}")
+    say(f"Samples   {dataset.rows_read:,} rows, {_duration_s(everything):,.1f} s{parts}")
     _show_examples("Examples", _lengths_s(dataset.recordings))
     if held_out:
         _show_examples("Held out", held_out)
-    for text in dataset.notes:
+    if background:
+        say(f"Other     {background.rows_read:,} rows, {background_s:,.1f} s of background")
+    for text in notes:
         say(f"Note      {text}")
+
+
+def _duration_s(recordings: Sequence[Recording]) -> float:
+    return sum(recording.duration_s for recording in recordings)
 
 
 def _show_examples(title: str, lengths_s: dict[str, list[float]]) -> None:

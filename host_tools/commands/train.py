@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
@@ -28,7 +27,7 @@ from ..terminal import note
 from .compare import compare, show_comparison
 from .entry import run_command
 from .numbers import between
-from .reading import add_reading_arguments, read_options, show_check
+from .reading import add_reading_arguments, read_background, read_options, show_check
 from .train_summary import show_blank, show_training
 
 DEMO_NAME = "demo.csv"
@@ -91,7 +90,7 @@ def _run(args: Namespace) -> None:
     if bool(args.data) == (args.demo or args.blank):
         raise InputError("Give either recordings to train on, or --demo, or --blank. See --help.")
     if args.check:
-        show_check(read_dataset(args.data, read_options(args), Role.CHECK), args.json)
+        show_check(args)
         return
     board = find_board(args.board)
     if not args.compare:
@@ -135,10 +134,7 @@ def _read(args: Namespace) -> tuple[Dataset, tuple[Recording, ...]]:
         dataset = read_dataset(args.data, options, Role.TRAINING)
     notes = dataset.notes
     background: tuple[Recording, ...] = ()
-    if args.background:
-        other = read_dataset(
-            args.background, replace(options, channels=dataset.channels), Role.BACKGROUND
-        )
+    if other := read_background(args, dataset):
         notes, background = notes + other.notes, other.recordings
     for text in notes:
         note(text)

@@ -1,0 +1,30 @@
+import json
+
+from support.saved import MOTION, NATIVE, TIMES, TO_SI, save, table
+
+from wristspot.host_tools.commands.train import main
+
+
+def check(folder, background, *flags):
+    save(folder, {"data.csv": NATIVE, "walk.csv": background})
+    data, walk = (str(folder / name) for name in ("data.csv", "walk.csv"))
+    return main(["--check", data, "--background", walk, *flags])
+
+
+def test_the_check_shows_the_data_and_the_background_apart(tmp_path, capsys):
+    background = table("time,ax,ay,az,gx,gy,gz", TIMES[:200], (MOTION * TO_SI)[:200])
+    assert check(tmp_path, background, "--json") == 0
+    shown = json.loads(capsys.readouterr().out)
+    assert shown["rate_hz"] == 50
+    assert shown["channels"] == ["ax", "ay", "az", "gx", "gy", "gz"]
+    assert shown["samples"] == 450
+    assert shown["examples"] == {"punch": 2, "Öffnen": 1}
+    assert shown["background_s"] == 4
+    assert any("walk.csv: acceleration is read as m/s²" in note for note in shown["notes"])
+    assert check(tmp_path, background) == 0
+    assert "200 rows, 4.0 s of background" in capsys.readouterr().out
+
+
+def test_the_check_refuses_background_that_training_would(tmp_path, capsys):
+    assert check(tmp_path, table("time,ax,ay,az", TIMES, MOTION[:, :3])) == 2
+    assert "walk.csv" in capsys.readouterr().err

@@ -62,7 +62,7 @@ def _bursts(level: NDArray[np.float64]) -> list[slice]:
     strong = level[level > 1]
     if not len(strong):
         return []
-    return _runs(level > max(1.0, _EDGE_SHARE * float(np.percentile(strong, 90))))
+    return _runs(level > max(1.0, _EDGE_SHARE * _quantile(strong, 0.9)))
 
 
 def _movements(level: NDArray[np.float64], bursts: list[slice], shortest_rest: int) -> list[slice]:
@@ -70,7 +70,7 @@ def _movements(level: NDArray[np.float64], bursts: list[slice], shortest_rest: i
     if not joined:
         return []
     peaks = np.array([level[rows].max() for rows in joined])
-    weakest = max(1.5, _WEAKEST_SHARE * float(np.percentile(peaks, 75)))
+    weakest = max(1.5, _WEAKEST_SHARE * _quantile(peaks, 0.75))
     return [rows for rows, peak in zip(joined, peaks, strict=True) if peak >= weakest]
 
 
@@ -99,29 +99,36 @@ def _movement_level(
     if len(values) < 3:
         return np.zeros(len(values))
     width = max(3, round(_WINDOW_S * rate_hz) | 1)
-    sensed = any(name in IMU_CHANNELS[:6] for name in channels)
-    power = np.zeros(len(values))
-    for name, column in zip(channels, values.T, strict=True):
-        if sensed and name not in IMU_CHANNELS[:6]:
-            continue
-        centred = column.astype(np.float64) - float(np.median(column))
-        spread = _moving_mean(centred**2, width)
-        # A steady turn is movement to a gyroscope; a steady value is a pose to all else.
-        if not (sensed and name[0] == "g"):
-            spread -= _moving_mean(centred, width) ** 2
-        still = _STILL[name[0]] if sensed else 0.15 * float(centred.std()) * len(channels) ** 0.5
-        if still > 0:
-            power += np.maximum(spread, 0) / still**2
-    return np.sqrt(power)
+    sensed = [at for at, name in enumerate(channels) if name in IMU_CHANNELS[:6]]
+    scaled = values[:, sensed or slice(None)].T.astype(np.float64, order="C")
+    middle = len(values) // 2
+    scaled -= np.partition(scaled, middle)[:, middle, None]
+    if sensed:
+        still = np.array([_STILL[channels[at][0]] for at in sensed])
+    else:
+        still = 0.15 * scaled.std(axis=1) * len(channels) ** 0.5
+    scaled /= np.maximum(still, 1e-30)[:, None]
+    power = _moving_mean(np.einsum("ij,ij->j", scaled, scaled), width)
+    # A steady turn is movement to a gyroscope; a steady value is a pose to all else.
+    for row, signal in enumerate(scaled):
+        if not (sensed and channels[sensed[row]][0] == "g"):
+            power -= _moving_mean(signal, width) ** 2
+    return np.sqrt(np.maximum(power, 0))
 
 
 def _moving_mean(signal: NDArray[np.float64], width: int) -> NDArray[np.float64]:
-    sums = np.cumsum(np.pad(signal, (width // 2 + 1, width // 2), mode="edge"))
-    return (sums[width:] - sums[:-width]) / width
+    sums = signal.take(np.arange(-(width // 2) - 1, len(signal) + width // 2), mode="clip").cumsum()
+    return np.asarray((sums[width:] - sums[:-width]) / width)
+
+
+def _quantile(values: NDArray[np.float64], share: float) -> float:
+    """NumPy's own costs several times as much on the few rows of a capture."""
+    return float(np.interp(share * (len(values) - 1), np.arange(len(values)), np.sort(values)))
 
 
 def _runs(mask: NDArray[np.bool_]) -> list[slice]:
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    closed = np.concatenate([[False], mask, [False]])
+    edges = np.flatnonzero(closed[1:] != closed[:-1]).tolist()
     return [slice(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
 

@@ -38,6 +38,12 @@ ONE = table(HEADER, TIMES[:140], MOTION[:140])
         (["check_watch.csv", "tap_data.csv"], {"check_watch": 1, "tap": 1}),
         (["punch1/Raw Data.csv", "punch2/Raw Data.csv"], {"punch": 2}),
         (["gesture1.csv", "gesture2.csv"], {"gesture1": 1, "gesture2": 1}),
+        (["figure8.csv", "figure8_2.csv", "gesture1 (2).csv"], {"figure8": 2, "gesture1": 1}),
+        (["punch.csv.txt", "flex.CSV.csv"], {"flex": 1, "punch": 1}),
+        (
+            ["training/idle.1.csv", "testing.3rbv6oq7.ingestion-58-4c.csv"],
+            {"idle": 1, "testing": 1},
+        ),
         (["0/a.csv", "1/a.csv", "1/b.csv"], {"0": 1, "1": 2}),
         (
             ["session1/punch.csv", "session2/punch.csv", "session2/flex.csv"],
@@ -124,8 +130,9 @@ def test_a_sensor_that_some_files_lack_is_left_out_but_a_missing_axis_is_an_erro
 
 def test_other_files_in_a_folder_are_noted_and_damaged_recordings_refused(tmp_path):
     save(tmp_path, {"a.csv": NATIVE, "todo.txt": "buy milk\n", "model.json": '{"version": 1}'})
+    save(tmp_path, {"notes.txt": "Recorded on 5 March, at 50 Hz\n"})
     (tmp_path / "loop").symlink_to(tmp_path)
-    assert says(read(tmp_path), "todo.txt: left out")
+    assert says(read(tmp_path), f"notes.txt and {tmp_path / 'todo.txt'}: left out")
     save(tmp_path, {"b.csv": NATIVE.replace("0.97000", "oops", 1)})
     with pytest.raises(InputError, match=r"b\.csv, line 2"):
         read(tmp_path)

@@ -87,6 +87,13 @@ def test_labels_find_the_clock_they_count_on(tmp_path, labels):
     assert spans_of(read_with(tmp_path, labels, recording), EPOCH_S) == SPANS
 
 
+def test_label_studios_own_copy_of_a_recording_finds_its_labels(tmp_path):
+    labels = json.dumps([task("elsewhere", SPANS[:1]), task("take")])
+    save(tmp_path, {"70664ebd-take.csv": UNLABELLED, "export.json": labels})
+    dataset = read(tmp_path / "70664ebd-take.csv", labels=(tmp_path / "export.json",))
+    assert spans_of(dataset) == SPANS
+
+
 def test_one_name_labels_every_row_of_a_discovered_movement(tmp_path):
     labels = "start (s),end (s),movement,label\n1,2,A,\n4,5,B,\n7,8,A,{}\n"
     dataset = read_with(tmp_path, labels.format("wave"))

@@ -58,6 +58,11 @@ SAME = {
     "quoted": each_line(quote),
     "quoted after a space": each_line(quote).replace(",", ", "),
     "trailing separators": each_line(lambda line: line + ",,"),
+    "empty cells of a spreadsheet with semicolons": each_line(lambda line: line + ";;"),
+    "header of savetxt": "# " + NATIVE.replace(",", " "),
+    "overtaken rows": "\n".join(
+        [HEADER, *(BODY.splitlines()[row ^ (row % 50 in (0, 1))] for row in range(450))]
+    ),
     "leading separator": each_line(lambda line: "," + line),
     "no comma for no label": each_line(lambda line: line.rstrip(",")),
     "capitals": HEADER.upper() + "\n" + BODY,
@@ -99,7 +104,14 @@ def test_a_clean_native_file_needs_no_note_and_keeps_its_values(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("открыть окно", "cp1251"), ("手を振る動き", "cp932"), ("été", "cp1252")]
+    ("name", "encoding"),
+    [
+        ("открыть окно", "cp1251"),
+        ("удар", "cp1251"),
+        ("挥手", "gbk"),
+        ("手を振る動き", "cp932"),
+        ("été", "cp1252"),
+    ],
 )
 def test_legacy_code_pages_keep_names_and_are_noted(tmp_path, name, encoding):
     dataset = read_file(tmp_path, NATIVE.replace("Öffnen", name).encode(encoding))
@@ -168,6 +180,8 @@ def test_text_in_a_number_column_is_named_with_its_line(tmp_path, line, cell, co
         (table(HEADER, TIMES, MOTION, [f"n{n}" for n in range(450)]), "450 different labels"),
         (NATIVE.replace("Öffnen", "x" * 300), "longer than 200"),
         (table("", MOTION[:, :5]), "--columns"),
+        (table("", TIMES, MOTION, [""] * 400 + ["late"] * 50), "If the last is a label"),
+        (with_line(41, "0.78,1,2,3,4", SAME["no comma for no label"]), "line 41: 5 values"),
     ],
     ids=lambda value: value if len(value) < 40 else "",
 )
@@ -206,7 +220,7 @@ def test_line_numbers_hold_across_blocks(tmp_path):
 def test_columns_can_be_named_and_skipped(tmp_path):
     content = table("", range(450), MOTION[:, 3:], MOTION[:, :3], TIMES, LABELS)
     dataset = read_file(
-        tmp_path, content, columns=("-", "gx", "gy", "gz", "ax", "ay", "az", "time", "label")
+        tmp_path, content, columns=("_", "gx", "gy", "gz", "ax", "ay", "az", "time", "label")
     )
     assert_is_the_motion(dataset)
     with pytest.raises(InputError, match="has 9 columns, but --columns names 2"):

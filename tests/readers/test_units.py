@@ -68,6 +68,17 @@ def test_acceleration_in_an_unknown_scale_is_asked_about(tmp_path, scale):
         read_file(tmp_path, table("time,ax,ay,az", TIMES, MOTION[:, :3] * scale))
 
 
+def test_counts_around_half_the_supply_are_not_taken_for_gravity(tmp_path):
+    counts = np.rint(MOTION[:, :3] * 67 + 280).astype(int)
+    with pytest.raises(InputError, match="--units"):
+        read_file(tmp_path, table("time,ax,ay,az", TIMES, counts))
+
+
+def test_an_exported_magnetometer_of_zeros_is_left_out(tmp_path):
+    content = table(f"{PLAIN},HX(uT),HY(uT),HZ(uT)", TIMES, MOTION, np.zeros((450, 3)))
+    assert_is_the_motion(read_file(tmp_path, content))
+
+
 def test_a_still_gyroscope_follows_its_neighbours_or_is_asked_about(tmp_path):
     names, still = header("acc{}", "gyr{}"), np.tile(MOTION[0], (450, 1))
     files = {

@@ -17,7 +17,7 @@ from .unit_inference import holds_gravity
 from .units import METRES_PER_S2, MICROTESLA, RADIANS_PER_S, G
 
 _PHONE_UNITS = {"a": METRES_PER_S2, "g": RADIANS_PER_S, "m": MICROTESLA}
-_NAME_THEM = "Name the columns in order, as in --columns time,ax,ay,az,label (- skips one)."
+_NAME_THEM = "Name the columns in order, as in --columns time,ax,ay,az,label (_ skips one)."
 
 
 def assign_columns(
@@ -50,7 +50,7 @@ def _given_columns(
     if len(given) != layout.width:
         raise InputError(
             f"{source.name}: has {layout.width} columns, but --columns names {len(given)}. "
-            "Name each in order, with - for one to skip."
+            "Name each in order, with _ for one to skip."
         )
     columns = []
     for position, name in enumerate(given):

@@ -116,7 +116,7 @@ def _acceleration_unit(
     if usual_g > 3:
         notes.add(
             name,
-            f"in {told[0].name} the acceleration is mostly {usual_g:.1g} g, where rest is 1 g. "
+            f"in {told[0].name} the acceleration is mostly {usual_g:,.0f} g, where rest is 1 g. "
             "If the unit is wrong, give the right one with --units.",
         )
     return told[0]

@@ -1,6 +1,7 @@
 """Edge Impulse's samples in JSON or CBOR, and the label files of its exports."""
 
 import posixpath
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -108,6 +109,14 @@ def read_entries(sources: Sequence[Source], notes: Notes) -> dict[PurePosixPath,
             joined = source.path.parent / str(path).replace("\\", "/")
             entries[PurePosixPath(posixpath.normpath(joined))] = entry
     return entries
+
+
+def label_in_name(source: Source) -> str | None:
+    """Without info.labels, a sample's label is its name up to the first dot."""
+    label, _, rest = source.stem.partition(".")
+    is_filed = source.path.parent.name in ("training", "testing")
+    is_sample = "ingestion-" in rest or (is_filed and re.fullmatch(r"\D+\.\w+", source.stem))
+    return tidy_label(label) if is_sample else None
 
 
 def entry_labels(track: Track, entry: Entry, notes: Notes) -> Labels:

@@ -26,6 +26,8 @@ _KEYS = {
     "file": {"file", "filename", "recording"},
     "label": {"name", "text"},
 }
+#: Label Studio puts this before the name of its copy of a file.
+UPLOAD_PREFIX = re.compile(r"^[0-9a-f]{8}-")
 _DATA_FILE = re.compile(
     r"([^/\\=]{1,300})\.(?:csv|tsv|txt|json|wav)(?:\.gz)?(?:\?.*)?$", re.IGNORECASE
 )
@@ -100,7 +102,7 @@ def _label_studio(source: Source, tasks: list[object]) -> list[LabelSet]:
         target = next((path[1] for path in paths if path), f"task {number}")
         # Of several annotations of one recording, the last stands.
         if marks:
-            found[target] = LabelSet(source.name, re.sub(r"^[0-9a-f]{8}-", "", target), marks)
+            found[target] = LabelSet(source.name, UPLOAD_PREFIX.sub("", target), marks)
     return list(found.values())
 
 

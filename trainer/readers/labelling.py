@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from ..errors import InputError
 from ..recording import Recording
-from .edge_impulse import Entry
+from .edge_impulse import Entry, label_in_name
 from .examples import cut_examples, drop_cut_captures, holds_several
 from .label_files import LabelSet
 from .labels import is_no_gesture
@@ -82,8 +82,9 @@ def _gestures(
     gestures, by_name = {}, []
     for take in recordings:
         entry = entries.get(take.source.path)
-        if entry and entry.label is not None:
-            gestures[take] = "" if is_no_gesture(entry.label) else entry.label
+        label = entry.label if entry and entry.label is not None else label_in_name(take.source)
+        if label is not None:
+            gestures[take] = "" if is_no_gesture(label) else label
         else:
             by_name.append(take)
     is_filed = len({take.source.path.parent for take in by_name}) > 1

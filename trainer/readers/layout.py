@@ -36,11 +36,15 @@ class Dialect:
     decimal_comma: bool = False
     stamped: bool = False
     named_values: bool = False
-    #: A spreadsheet that expected semicolons has put each whole line into one cell.
+    #: A spreadsheet that expected semicolons has put each whole line into one cell,
     wrapped: bool = False
+    #: or has added empty cells after it.
+    padded: bool = False
 
     def strip_all(self, lines: list[str]) -> tuple[list[str], list[str]]:
         """`strip` for many lines. There are no stamps where no line needs stripping."""
+        if self.padded:
+            lines = [line.rstrip("; ") for line in lines]
         if not (self.stamped or self.named_values or self.wrapped):
             return [], lines
         if not (self.named_values or self.wrapped) and {line[12:16] for line in lines} == {" -> "}:
@@ -50,8 +54,9 @@ class Dialect:
 
     def strip(self, line: str) -> tuple[str, str]:
         """A line's stamp from the serial monitor, and its cells with nothing around them."""
-        if self.wrapped:
+        if self.wrapped or self.padded:
             line = line.rstrip("; \t")
+        if self.wrapped:
             line = line[1:-1].replace('""', '"') if line[:1] == line[-1:] == '"' else line
         stamp = _STAMP.match(line) if self.stamped else None
         if stamp:
@@ -115,14 +120,15 @@ def find_layout(text: Text) -> Layout:
         )
     counts = [count_values(cells) for _, cells in rows]
     usual = _commonest([count for count in counts[len(rows) // 2 :] if count])
-    if not usual:
+    width = _commonest([len(row[1]) for row, n in zip(rows, counts, strict=True) if n == usual])
+    is_prose = dialect.separator is None and usual < min(3, width / 2)
+    if not usual or is_prose:
         raise NotARecordingError(
             f"{text.name}: has no rows of numbers. Expected a header such as "
             "time,ax,ay,az,label and then one sample a line."
         )
-    width = _commonest([len(row[1]) for row, n in zip(rows, counts, strict=True) if n == usual])
     full = [index for index, count in enumerate(counts) if count >= usual]
-    titles, first = _find_header(rows, counts, full, width)
+    titles, first = _find_header(rows, counts, full, width, dialect.separator is None)
     if dialect.named_values:
         line = dict(head)[rows[counts.index(usual)][0]]
         titles = [name for name, _ in _NAMED_VALUE.findall(line)]
@@ -156,13 +162,17 @@ def _find_dialect(lines: list[str]) -> Dialect:
         clocks = sum(dialect.separator is None and ":" in line and "," in line for line in lines)
         return sum(count_values(row) for row in rows if len(row) > 1) - joined - clocks
 
-    dialects = [Dialect(separator, stamped=stamped) for separator in _SEPARATORS]
+    padded = all(line.rstrip().endswith(";") for line in lines[:-1])
+    dialects = [
+        Dialect(separator, stamped=stamped, padded=padded and separator == ",")
+        for separator in _SEPARATORS
+    ]
     best = max([*dialects, Dialect(stamped=stamped, wrapped=True)], key=score)
     return best if score(best) > 0 else Dialect(stamped=stamped)
 
 
 def _find_header(
-    rows: list[Row], counts: list[int], full: list[int], width: int
+    rows: list[Row], counts: list[int], full: list[int], width: int, spaced: bool
 ) -> tuple[list[str], int]:
     """The titles of the columns, and the index of the first row of samples."""
     # "Rate,100" above the header is no sample, but a long run of full rows is.
@@ -175,6 +185,9 @@ def _find_header(
         return [], full[0]
     header = max(fitting, key=lambda index: (known[index], -abs(full[0] - 1 - index)))
     titles, first = rows[header][1], header + 1
+    # NumPy's savetxt writes its header as a comment.
+    if spaced and titles[0] == "#" and len(titles) > width:
+        titles = titles[1:]
     if len(set(titles)) < len(titles) and header - 1 in worded:
         above = (rows[header - 1][1] + [""] * len(titles))[: len(titles)]
         groups: Iterable[str] = accumulate(above, _fill_right)

@@ -28,7 +28,9 @@ _SPLITS = _TEST | {"train", "training"}
 _DATE = re.compile(
     r"[-_ ]*(?<!\d)20\d\d[-_.]?[01]\d[-_.]?[0-3]\d([T_ -]?\d\d([-_.:]?\d\d){1,2}(\.\d+)?)?"
 )
-_NUMBERED_GESTURE = re.compile(r"(gesture|digit|number|class)[-_ ]?\d\d?", re.IGNORECASE)
+_NUMBERED_GESTURE = re.compile(
+    r"(gesture|digit|number|class)[-_ ]?\d\d?|figure[-_ ]?8", re.IGNORECASE
+)
 _SUFFIXES = _SPLITS | {"take", "trial", "rep", "sample", "example", "recording", "session"}
 _SUFFIXES |= {"data", "raw", "imu", "linear", "total"}
 
@@ -96,10 +98,15 @@ def _places(source: Source, loose: bool) -> tuple[str, tuple[str, ...]]:
 
 def _stem_name(stem: str) -> str | None:
     """Without what apps and people add to tell recordings apart: ids, dates and counters."""
-    stem = re.split(r"_MetaWear|\.(?=[0-9a-z]{8}\b|json\b|\d|s\d)", tidy_label(stem))[0]
+    # Where Windows hides extensions, people end up with punch.csv.txt.
+    stem = re.split(r"_MetaWear|\.(?=[0-9a-z]{8}\b|(?i:json|csv|txt)\b|\d|s\d)", tidy_label(stem))[
+        0
+    ]
     stem = _DATE.sub("", stem).strip("-_ ")
-    if _NUMBERED_GESTURE.fullmatch(stem):
-        return stem
+    if numbered := re.fullmatch(
+        rf"({_NUMBERED_GESTURE.pattern})([-_ ]+\(?\d+\)?)?", stem, re.IGNORECASE
+    ):
+        return numbered[1]
     parts = re.split(r"([-_ .]+)", re.sub(r"^\d+[-_ ]+| - Copy| copy", "", stem))
     while len(parts) > 2 and _is_suffix(parts[-1]):
         del parts[-2:]

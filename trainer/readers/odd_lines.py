@@ -43,9 +43,10 @@ class LineJudge:
         elif is_open:
             raise InputError(f"{place}: a quotation mark is never closed. Close or remove it.")
         elif not fits:
-            raise InputError(
-                f"{place}: {len(cells)} values, expected {width}. Correct or delete the line."
-            )
+            remedy = "Correct or delete the line."
+            if not self.layout.titles and len(cells) == width + 1 and not is_number(cells[-1]):
+                remedy = "If the last is a label, name the columns: --columns time,ax,ay,az,label."
+            raise InputError(f"{place}: {len(cells)} values, expected {width}. {remedy}")
         return not is_cut
 
     def is_chatter(self, cells: list[str]) -> bool:

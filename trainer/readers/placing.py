@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..recording import Recording, Span
 from .columns import words
-from .label_files import LabelSet, Mark
+from .label_files import UPLOAD_PREFIX, LabelSet, Mark
 from .labels import is_no_gesture
 from .merging import with_spans
 from .notes import Notes, quoted
@@ -46,10 +46,11 @@ def _named_takes(label_set: LabelSet, takes: Sequence[Take]) -> list[Take]:
         return [word for word in words(name) if word not in _AFFIXES]
 
     target = key(label_set.target)
-    by_stem = [t for t in takes if any(key(track.source.stem) == target for track in t.tracks)]
-    return by_stem or [
-        take for take in takes if target and key(take.source.path.parent.name) == target
-    ]
+    return (
+        [t for t in takes if any(key(track.source.stem) == target for track in t.tracks)]
+        or [t for t in takes if target and key(t.source.path.parent.name) == target]
+        or [t for t in takes if target and key(UPLOAD_PREFIX.sub("", t.source.stem)) == target]
+    )
 
 
 def place_labels(

@@ -97,7 +97,23 @@ def _usable_rows(
         rows = np.delete(rows, doubled + 1)
     if np.any(steps < 0) and not np.any(steps > 0):
         return rows[::-1]
+    if np.any(steps < 0) and (order := _order_of_sampling(times_s[rows])) is not None:
+        notes.add(name, "some rows arrived out of order; sorted by time.")
+        return rows[order]
     return None if len(rows) == len(values) else rows
+
+
+def _order_of_sampling(times_s: Times) -> NDArray[np.intp] | None:
+    """The order by time, if that moves rows only a little and leaves a steady clock.
+
+    Jitter also steps back, but then the rows are in order and the times are wrong.
+    """
+    order = np.argsort(times_s, kind="stable")
+    moved = np.flatnonzero(order[1:-1] != np.arange(1, len(order) - 1))
+    steps = np.diff(times_s[order])
+    usual = float(np.median(steps))
+    is_steady = len(moved) > 0 and np.mean(np.abs(steps[moved] - usual) < 0.1 * usual) > 0.9
+    return order if is_steady and np.abs(order - np.arange(len(order))).max() < 100 else None
 
 
 def _find_gaps(name: str, times_s: Times) -> NDArray[np.intp]:
@@ -133,9 +149,10 @@ def _fit_grid(times_s: Times) -> _Grid:
     fresh = np.flatnonzero(steps) + 1
     known = fresh if 2 <= len(fresh) < count - 1 else slice(None)
     grid = _fit_line(rows[known], times_s[known], count)
-    period_s, usual = 1 / grid.rate_hz, float(np.median(steps))
+    period_s = 1 / grid.rate_hz
     if grid.slack_s < 0.25 * period_s:
         return grid
+    usual = float(np.median(steps))
     if usual > 0 and _is_steady(steps, usual):
         strides = np.rint(steps / steps[np.abs(steps - usual) < 0.3 * usual].mean())
         if strides.min() >= 1 and count - 1 < strides.sum() < 2 * count:

@@ -124,13 +124,20 @@ class _Reader:
     def _read_clean(self, rows: list[str]) -> Block | None:
         import pandas
 
-        dialect, joined = self.layout.dialect, "\n".join(rows)
+        dialect = self.layout.dialect
         separator = dialect.separator or " "
         if not dialect.separator:
-            joined = "\n".join(" ".join(row.split()) for row in rows)
-        # pandas fills up short rows without a word.
+            rows = [" ".join(row.split()) for row in rows]
+        joined = "\n".join(rows)
         found, rest = divmod(joined.count(separator) + len(rows), len(rows))
-        if rest or found < self.judge.least_cells:
+        least = found
+        if rest:
+            # Rows without a label may also lack its separator.
+            counts = [row.count(separator) + 1 for row in rows]
+            least, found = min(counts), max(counts)
+            joined = rows[0] + separator * (found - counts[0]) + joined[len(rows[0]) :]
+        # pandas fills up short rows without a word.
+        if least < self.judge.least_cells or found > limits.COLUMNS:
             return None
         numeric = [at for at, cells in self.wanted.items() if cells in (Cells.VALUES, Cells.TICKS)]
         try:

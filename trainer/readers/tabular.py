@@ -10,7 +10,7 @@ from ..errors import InputError
 from . import arduino
 from .clocks import clock_unit, guess_origin_s, holds_timestamps, rank_clocks
 from .column_roles import assign_columns
-from .columns import Column, Kind
+from .columns import Column, Kind, sensor_of
 from .labels import Labels, label_rows
 from .layout import Layout, count_values, find_layout
 from .notes import Notes, quoted
@@ -116,7 +116,9 @@ def _signals(name: str, table: Table, columns: list[Column], notes: Notes) -> tu
             continue
         values = table.columns[position]
         missing = np.isnan(values)
-        if missing.all() and column.kind is not Kind.CLOCK:
+        # WitMotion writes zeros for the magnetometer of a sensor that has none.
+        is_absent = sensor_of(column.name) == "m" and not (column.is_native or values.any())
+        if is_absent or (missing.all() and column.kind is not Kind.CLOCK):
             notes.add(name, f"{column.title} is empty; left out.")
             continue
         if missing.any():

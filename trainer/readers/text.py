@@ -119,12 +119,23 @@ def _guess_code_page(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(sample[:4096], cp_isolation=_OTHER_SCRIPTS).best():
+        if best := from_bytes(sample[:4096], cp_isolation=_possible_scripts(sample)).best():
             return best.encoding
     for encoding, letters in _OLD_LATIN.items():
         if re.search(rb"[%s][a-z]" % letters, sample):
             return encoding
     return "cp1252"
+
+
+def _possible_scripts(sample: bytes) -> list[str]:
+    """A word or two fit almost any code page, but each script keeps to a range of bytes."""
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if all(re.fullmatch(rb"[\xc0-\xff]?[\xe0-\xff]*", run) for run in runs):
+        return ["cp1251", "cp1253"]
+    if all(re.fullmatch(rb"([\xb0-\xd7][\xa1-\xfe])+", run) for run in runs):
+        is_beyond_hangul = any(max(run[::2]) > 0xC8 for run in runs)
+        return ["gb18030"] if is_beyond_hangul else ["gb18030", "cp949"]
+    return _OTHER_SCRIPTS
 
 
 def check_document_size(name: str, data: bytes) -> None:

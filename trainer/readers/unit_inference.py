@@ -51,7 +51,7 @@ def usual_length(values: Floats) -> float:
 
 def infer_acceleration(evidence: Evidence) -> Unit | None:
     values = evidence.values
-    if values.shape[1] == 3:
+    if values.shape[1] == 3 and not (evidence.is_whole and _is_offset(values)):
         counts = _COUNTS_PER_G if evidence.is_whole else []
         for unit in (G, METRES_PER_S2, MILLI_G, *counts):
             if rests_at_gravity(values, unit):
@@ -63,6 +63,12 @@ def infer_acceleration(evidence: Evidence) -> Unit | None:
             return MILLI_G
     is_small = usual_length(values) < (4 if values.shape[1] == 3 else 2)
     return G if evidence.is_native and is_small else None
+
+
+def _is_offset(values: Floats) -> bool:
+    """Whether all axes swing about one level, as an analogue sensor's do about half its supply."""
+    levels = np.median(values, axis=0)
+    return bool(values.min() > 0 and levels.max() < 1.6 * levels.min())
 
 
 def infer_rotation(evidence: Evidence, acceleration: tuple[Floats, Unit] | None) -> Unit | None:

@@ -93,6 +93,17 @@ def test_the_node_without_a_model_keeps_to_its_size_and_also_builds_on_wire(tmp_
     assert b"TwoWire" in build_firmware(tmp_path, PRO_MINI).read_bytes()
 
 
+@pytest.mark.parametrize(
+    "core", ["ARCH_SAMD", "ARCH_MBED -DARDUINO_ARDUINO_NANO33BLE", "ARCH_ESP32"]
+)
+def test_the_port_and_assembler_files_compile_for_32_bit_cores(tmp_path, model, core):
+    write(tmp_path, replace(model, sampling=replace(model.sampling, imu="lsm9ds1")))
+    sources = [*tmp_path.glob("firmware/node/arduino/*.c*"), *tmp_path.glob("firmware/core/*.S")]
+    flags = f"-c -mcpu=cortex-m4 -Wall -Wextra -Werror -I. -DARDUINO_{core}".split()
+    command = ["arm-none-eabi-gcc", *flags, f"-I{ROOT / 'tests/node/cores'}", *sources]
+    subprocess.run(command, cwd=tmp_path, check=True)
+
+
 def test_training_again_leaves_no_stale_build(tmp_path, model):
     folder = tmp_path / "Tür [1]"
     write(folder, model)

@@ -6,9 +6,12 @@
 #include "../node.h"
 #include "avr_power.h"
 
+/* Neither the Flora's core nor a generic ESP32's can be relied on to define LED_BUILTIN. */
 #ifndef WRISTSPOT_EVENT_PIN
-#ifdef ARDUINO_ARCH_ESP32
-#define WRISTSPOT_EVENT_PIN 2 /* a generic ESP32 board defines no LED_BUILTIN */
+#if defined(ARDUINO_AVR_FLORA8)
+#define WRISTSPOT_EVENT_PIN 7
+#elif defined(ARDUINO_ARCH_ESP32)
+#define WRISTSPOT_EVENT_PIN 2
 #else
 #define WRISTSPOT_EVENT_PIN LED_BUILTIN
 #endif

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..trainer.mounting import is_mirrored
 from ..trainer.recording import IMU_CHANNELS
 from ..trainer.sampling import Sampling, recording_sampling, sensor_settings
 from ..trainer.sensors import IMUS, SENSOR_NAMES, Range
@@ -32,6 +33,7 @@ class SensorContext:
     counts_per_unit: tuple[str, ...]
     sources: tuple[tuple[int, int], ...]
     setups: dict[str, Setup]
+    mount_mirrors: bool = False
 
 
 def sensor_context(sampling: Sampling) -> SensorContext:
@@ -51,6 +53,7 @@ def sensor_context(sampling: Sampling) -> SensorContext:
         counts_per_unit,
         tuple(divmod(IMU_CHANNELS.index(name), 3) for name in sampling.channels),
         {name: _setup(settings) for name, settings in setups.items()},
+        is_mirrored(sampling.mount),
     )
 
 

@@ -1,6 +1,9 @@
 """How the sensor is turned on the wrist, written as `-y+x+z`.
 
 The three signed letters are the sensor's axes that serve as the recordings' x, y and z.
+
+No turning gives a mirror image, but recordings in the LSM9DS1's own axes are one: its accelerometer
+and gyroscope are left-handed, and its magnetometer differs from them in the sign of x.
 """
 
 import re
@@ -9,24 +12,34 @@ from .errors import InputError
 
 UPRIGHT = "+x+y+z"
 
+_LEFT_HANDED_IMU = "lsm9ds1"
 
-def mount_axes(mount: str) -> tuple[tuple[int, int], ...]:
-    """(sensor axis, sign) for x, y and z. Raises ValueError unless `mount` is a rotation."""
+
+def check_mount(mount: str, imu: str | None) -> None:
+    """Raises ValueError unless recordings of this IMU, or of an unknown one, can lie so."""
     if not re.fullmatch(r"([+-][xyz]){3}", mount) or len(set(mount[1::2])) != 3:
         raise ValueError("it must name each of x, y and z once")
-    axes = tuple("xyz".index(letter) for letter in mount[1::2])
-    signs = tuple(1 if sign == "+" else -1 for sign in mount[::2])
-    order_sign = 1 if axes[1] == (axes[0] + 1) % 3 else -1
-    if order_sign * signs[0] * signs[1] * signs[2] < 0:
-        raise ValueError("it is a mirror image, which no turning of the sensor gives")
-    return tuple(zip(axes, signs, strict=True))
+    if is_mirrored(mount) and imu not in (None, _LEFT_HANDED_IMU):
+        raise ValueError(f"it is a mirror image, which only --imu {_LEFT_HANDED_IMU} can give")
 
 
-def parse_mount(text: str) -> str:
+def is_mirrored(mount: str) -> bool:
+    keeps_order = mount[1::2] in ("xyz", "yzx", "zxy")
+    return keeps_order == (mount.count("-") % 2 == 1)
+
+
+def mount_source(mount: str, channel: str) -> tuple[str, int]:
+    """The sensor's channel that serves as this one of the recordings, and its sign."""
+    at = 2 * "xyz".index(channel[1])
+    is_turned = (mount[at] == "-") != (channel == "mx" and is_mirrored(mount))
+    return channel[0] + mount[at + 1], -1 if is_turned else 1
+
+
+def parse_mount(text: str, imu: str) -> str:
     """The stored form of what a user typed, such as `y,-x,z`."""
     mount = re.sub(r"(?<![+-])([xyz])", r"+\1", re.sub(r"[\s,]", "", text.lower()))
     try:
-        mount_axes(mount)
+        check_mount(mount, imu)
     except ValueError as error:
         raise InputError(
             f"The mounting {text!r} is impossible: {error}. Give the sensor's axes that point "

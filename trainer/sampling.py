@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError
-from .mounting import UPRIGHT, mount_axes, parse_mount
+from .mounting import UPRIGHT, check_mount, parse_mount
 from .recording import IMU_CHANNELS, Counts, Recording
 from .resample import resample
 from .sensors import DEFAULT_IMU as DEFAULT_IMU
@@ -56,7 +56,7 @@ class Sampling:
         if not 0.001 <= self.rate_hz <= MAX_RATE_HZ:
             raise ValueError(f"the rate must be from 0.001 to {MAX_RATE_HZ:.0f} Hz")
         try:
-            mount_axes(self.mount)
+            check_mount(self.mount, self.imu)
         except ValueError as error:
             raise ValueError(f"the mounting is impossible: {error}") from error
         if self.imu is not None:
@@ -95,7 +95,7 @@ def choose_sampling(
     """The sensor settings for these recordings, at `min_rate_hz` or more if the sensor can."""
     channels = recordings[0].channels
     find_imu(imu)
-    mount = parse_mount(mount)
+    mount = parse_mount(mount, imu)
     if len(channels) > MAX_CHANNELS:
         raise InputError(
             f"{recordings[0].source}: has {len(channels)} channels, and a model takes at most "
@@ -126,7 +126,7 @@ def recording_sampling(
     """The settings for motion that is not known yet: wide ranges, about 100 Hz."""
     channels = tuple(name for name in IMU_CHANNELS if name[0] in sensors)
     needed = {sensor: float(_RECORDING_RANGE[sensor]) for sensor in sensors}
-    return _imu_sampling(imu, channels, _RECORDING_RATE_HZ, needed, parse_mount(mount))
+    return _imu_sampling(imu, channels, _RECORDING_RATE_HZ, needed, parse_mount(mount, imu))
 
 
 def _imu_sampling(

@@ -15,5 +15,10 @@ const sensor_setup *setup_for_recording(uint8_t sensors) {
 int16_t setup_mounted_count(const imu_state *imu, uint8_t sensor, uint8_t axis) {
     static const char mount[] IN_FLASH = WRISTSPOT_MOUNT;
     const int16_t count = imu->counts[sensor][flash_byte(&mount[2 * axis + 1]) - 'x'];
-    return flash_byte(&mount[2 * axis]) == '-' ? (int16_t)-count : count;
+    bool turned = flash_byte(&mount[2 * axis]) == '-';
+#ifdef WRISTSPOT_MOUNT_MIRRORS
+    /* In the LSM9DS1's own axes, only the accelerometer and the gyroscope are left-handed. */
+    turned ^= sensor == IMU_MAGNETOMETER && axis == 0;
+#endif
+    return turned ? (int16_t)-count : count;
 }

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wristspot.trainer.mounting import mount_axes
+from wristspot.trainer.mounting import mount_source
 from wristspot.trainer.recording import IMU_CHANNELS, Floats, Recording
 from wristspot.trainer.resample import resample
 from wristspot.trainer.sampling import Sampling, to_counts
@@ -28,9 +28,8 @@ def felt_rows(recording: Recording, sampling: Sampling) -> Floats:
     rows = np.random.default_rng(0).standard_normal((len(counts), len(IMU_CHANNELS)), np.float32)
     rows *= _NOISE
     for name, values in columns.items():
-        sensor, axis = divmod(IMU_CHANNELS.index(name), 3)
-        source, sign = mount_axes(sampling.mount)[axis]
-        rows[:, 3 * sensor + source] = sign * values
+        source, sign = mount_source(sampling.mount, name)
+        rows[:, IMU_CHANNELS.index(source)] = sign * values
     return rows
 
 

@@ -2,6 +2,7 @@
 
 import random
 import re
+import struct
 from importlib.metadata import version
 from itertools import pairwise
 
@@ -75,6 +76,16 @@ def test_the_core_gets_every_sample_mounted_and_in_the_models_order(node):
     assert [line.numbers for line in node.sent("raw")] == [
         [i, -7, i, 9] for i in range(len(samples))
     ]
+
+
+def test_the_mounting_for_arduinos_lsm9ds1_library_gives_the_chips_own_counts(start_node):
+    devices = fake_imu("lsm9ds1", lambda sensor, seconds: (0.1, 0.2, 0.3))
+    node = start_node(recording_sampling("lsm9ds1", mount="-x,y,z"), devices)
+    node.ask("stream agm")
+    node.run(1)
+    gyroscope, accelerometer = struct.unpack("6s6s", *devices[0x6B].entries(0))
+    registers = accelerometer + gyroscope + devices[0x1E].measure("m", 0)
+    assert node.sent("raw")[-1].numbers[1:] == list(struct.unpack("<9h", registers))
 
 
 def test_an_event_is_a_line_and_a_pulse(node):

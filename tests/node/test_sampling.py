@@ -81,18 +81,20 @@ def test_impossible_settings_are_explained(columns, options, message):
         choose_sampling([recording(**{name: [0, 1] for name in columns})], 50, **options)
 
 
-def test_a_mounting_is_accepted_exactly_if_it_is_a_rotation():
+def test_a_mounting_must_be_a_rotation_unless_the_imu_is_left_handed():
     for axes, signs in itertools.product(
         itertools.permutations(range(3)), itertools.product((1, -1), repeat=3)
     ):
         text = ", ".join(
             "-" * (sign < 0) + "XYZ"[axis] for axis, sign in zip(axes, signs, strict=True)
         )
+        mount = parse_mount(text, "lsm9ds1")
+        assert mount.replace("+", "") == text.lower().replace(", ", "")
         if np.linalg.det(np.eye(3)[list(axes)] * np.array(signs)[:, None]) > 0:
-            assert parse_mount(text).replace("+", "") == text.lower().replace(", ", "")
+            assert parse_mount(text, "lsm9ds0") == mount
         else:
-            with pytest.raises(InputError, match="mirror"):
-                parse_mount(text)
+            with pytest.raises(InputError, match=r"mirror.*--imu lsm9ds1"):
+                parse_mount(text, "lsm9ds0")
 
 
 STORED = choose_sampling([recording(gz=[0, 1], ax=[0, 1])], 50, "mpu6050", "y,-x,z")

@@ -93,6 +93,9 @@ class SimulatedBoard:
     def reset(self) -> None:
         self._library.board_reset(self._board)
 
+    def touch(self) -> None:
+        self._library.board_touch(self._board)
+
     def hang(self, *, interrupts_on: bool) -> None:
         self._library.board_hang(self._board, interrupts_on)
 

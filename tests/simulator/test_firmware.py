@@ -9,7 +9,7 @@ from support.simulated_nodes import PRO_MINI, Listener, channels_of, unseen_reco
 
 from wristspot.codegen.boards import BOARDS
 from wristspot.host_tools.link.framing import BAUD
-from wristspot.host_tools.link.messages import Done, Fault, Raw, Settings, Spotted
+from wristspot.host_tools.link.messages import Done, Fault, Hello, Raw, Settings, Spotted
 from wristspot.host_tools.simulator.board import SimulatedBoard
 from wristspot.host_tools.simulator.motion import felt_rows
 from wristspot.host_tools.simulator.playback import play_through, simulate
@@ -29,6 +29,7 @@ PARTS = {
 MODELS = [
     ("lsm9ds0", ("a", "lsm9ds0", "x,y,z")),
     ("lsm9ds0", ("ag", "lsm9ds0", "-z,x,-y")),
+    ("lsm9ds1", ("agm", "lsm9ds1", "y,x,z")),
     *PARTS.items(),
 ]
 STREAMS = [
@@ -127,6 +128,24 @@ def test_each_board_spots_pulses_and_sleeps(projects, board_id):
     assert 0 < node_cycles / meters.cycles < (0.09 if board_id == "flora8" else 0.045)
     if BOARDS[board_id].simulated:
         assert meters.baud == BAUD
+
+
+def test_a_flora_stands_still_and_resets_when_touched_for_an_upload(projects):
+    board = SimulatedBoard(projects().image("flora8"), "lsm9ds0")
+    sampling = projects().model.sampling
+    board.play(felt_rows(unseen_recording(), sampling), sampling.rate_hz)
+    host = Listener(board)
+    host.run(1)
+    hellos = len(host.messages(Hello))
+    board.touch()
+    host.run(0.01)
+    pushes = board.meters.pushes
+    # The core's watchdog runs for 120 ms, and the bootloader's key must last that long.
+    host.run(0.12)
+    assert board.meters.pushes == pushes > 0
+    host.run(1)
+    assert len(host.messages(Hello)) == hellos + 1
+    assert host.messages(Hello)[-1].reset == "watchdog"
 
 
 @pytest.mark.parametrize("board_id", [PRO_MINI, "uno", "flora8"])

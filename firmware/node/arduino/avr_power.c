@@ -86,10 +86,14 @@ void port_sleep(void) {
 }
 
 void port_feed_watchdog(void) {
-    /* For an upload, the USB core takes the watchdog over and lets it run out. */
-    if (WDTCSR & _BV(WDIE)) {
-        wdt_reset();
+#ifdef USBCON
+    /* For an upload, the USB core takes the watchdog over and leaves the bootloader a key at a
+     * fixed address, which may lie among our variables. So stand still until the reset. */
+    while ((WDTCSR & (_BV(WDIE) | _BV(WDE))) == _BV(WDE)) {
+        port_sleep();
     }
+#endif
+    wdt_reset();
 }
 
 #endif

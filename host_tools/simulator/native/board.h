@@ -58,6 +58,8 @@ size_t board_receive(board *self, uint8_t *bytes, size_t capacity);
 
 /* The reset pin. The IMU keeps its registers, and the recording starts over. */
 void board_reset(board *self);
+/* The host sets a USB board's port to 1200 baud and closes it, as before an upload. */
+void board_touch(board *self);
 /* Sends the firmware into an endless loop. */
 void board_hang(board *self, bool interrupts_on);
 /* Plugs in another IMU, at its usual address. False, with no change, for an unknown one. */

@@ -38,7 +38,7 @@ typedef struct {
 
 typedef struct {
     avr_int_vector_t general, endpoint;
-    uint32_t frame;
+    uint32_t frame, closing_frame;
     queue setup, incoming, outgoing;
     bool setup_waiting, packet_waiting;
     size_t full_banks, sent_bytes; /* of `outgoing`, handed to the host and not yet taken */

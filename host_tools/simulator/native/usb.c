@@ -15,6 +15,7 @@ enum {
     UEBCLX = 0xF2,
     FIRST_REGISTER = 0xD7,
     LAST_REGISTER = 0xF4,
+    BOOT_KEY = 0x800,
 };
 enum { PLOCK = 0x01, PLLE = 0x02, DETACH = 0x01, SOFI = 0x04, EORSTI = 0x08 };
 enum { TXINI = 0x01, RXOUTI = 0x04, RXSTPI = 0x08, RWAL = 0x20, FIFOCON = 0x80 };
@@ -23,6 +24,8 @@ enum { RESET_FRAME = 10, CONFIGURE_FRAME = 20, OPEN_FRAME = 30, FRAMES_PER_SECON
 
 static const uint8_t set_configuration[8] = {0x00, 0x09, 1};
 static const uint8_t raise_dtr_and_rts[8] = {0x21, 0x22, 3};
+static const uint8_t drop_dtr_and_rts[8] = {0x21, 0x22, 0};
+static const uint8_t set_1200_baud[15] = {0x21, 0x20, [6] = 7, [8] = 0xB0, 0x04, [14] = 8};
 
 static void update_interrupts(board *self) {
     uint8_t *data = self->avr->data;
@@ -48,6 +51,11 @@ static void exchange_packets(board *self) {
     }
 }
 
+static void send_request(usb_state *usb, const uint8_t *bytes, size_t count) {
+    queue_put(&usb->setup, bytes, count);
+    usb->setup_waiting = true;
+}
+
 static avr_cycle_count_t start_frame(avr_t *avr, avr_cycle_count_t when, void *context) {
     board *self = context;
     usb_state *usb = &self->usb;
@@ -55,8 +63,9 @@ static avr_cycle_count_t start_frame(avr_t *avr, avr_cycle_count_t when, void *c
     avr->data[UDFNUML] = (uint8_t)usb->frame;
     avr->data[UDINT] |= usb->frame == RESET_FRAME ? EORSTI : usb->frame > RESET_FRAME ? SOFI : 0;
     if (usb->frame == CONFIGURE_FRAME || usb->frame == OPEN_FRAME) {
-        queue_put(&usb->setup, usb->frame == OPEN_FRAME ? raise_dtr_and_rts : set_configuration, 8);
-        usb->setup_waiting = true;
+        send_request(usb, usb->frame == OPEN_FRAME ? raise_dtr_and_rts : set_configuration, 8);
+    } else if (usb->frame == usb->closing_frame) {
+        send_request(usb, drop_dtr_and_rts, sizeof drop_dtr_and_rts);
     }
     exchange_packets(self);
     update_interrupts(self);
@@ -74,7 +83,10 @@ static uint8_t endpoint_flags(const usb_state *usb, uint8_t endpoint) {
     if (endpoint == TO_HOST && usb->full_banks < BANKS) {
         return FIFOCON | TXINI | (bank_bytes(usb) < PACKET_BYTES ? RWAL : 0);
     }
-    return endpoint == CONTROL ? TXINI | (usb->setup_waiting ? RXSTPI : 0) : 0;
+    if (endpoint == CONTROL) {
+        return TXINI | (usb->setup_waiting ? RXSTPI : usb->setup.count ? RXOUTI : 0);
+    }
+    return 0;
 }
 
 static uint8_t read_register(avr_t *avr, avr_io_addr_t address, void *context) {
@@ -123,9 +135,16 @@ static void write_register(avr_t *avr, avr_io_addr_t address, uint8_t value, voi
     update_interrupts(self);
 }
 
+void board_touch(board *self) {
+    send_request(&self->usb, set_1200_baud, sizeof set_1200_baud);
+    self->usb.closing_frame = self->usb.frame + 3;
+}
+
 void usb_reset(board *self) {
     self->usb = (usb_state){.general = self->usb.general, .endpoint = self->usb.endpoint};
     self->avr->data[UDCON] = DETACH;
+    /* The Flora's bootloader, which is not simulated, erases the key that asks it to stay. */
+    self->avr->data[BOOT_KEY] = 0;
 }
 
 void usb_attach(board *self) {

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from wristspot.codegen.boards import DEFAULT_BOARD
 from wristspot.trainer.errors import InputError
+from wristspot.trainer.mounting import UPRIGHT
 from wristspot.trainer.readers.labels import is_no_gesture
 from wristspot.trainer.sensors import DEFAULT_IMU
 
@@ -21,7 +23,6 @@ from .entry import run_command
 from .numbers import between
 
 _BACKGROUND_S = 30.0
-_PLAIN_MOUNT = "+x+y+z"
 _RATE_TOLERANCE = 0.05
 
 
@@ -127,12 +128,14 @@ def _sum_up(sitting: Sitting, feed: Feed, path: Path) -> None:
     for sensor, count in clipped.items():
         note(f"Warning: the {sensor} clipped in {count} of the takes and background seconds.")
     note(f"Next: {_training_command(path, feed, has_examples=bool(sitting.examples()))}")
+    # The node does not say which board it is on.
+    note(f"Add the --board and -o that you flashed with; the default board is {DEFAULT_BOARD}.")
 
 
 def _training_command(path: Path, feed: Feed, has_examples: bool) -> str:
     words = ["train-node", *([] if has_examples else ["GESTURES.csv", "--background"]), str(path)]
     if feed.imu != DEFAULT_IMU:
         words += ["--imu", feed.imu]
-    if feed.settings.mount != _PLAIN_MOUNT:
+    if feed.settings.mount != UPRIGHT:
         words.append(f"--mount={feed.settings.mount}")
     return shlex.join(words)

@@ -57,7 +57,7 @@ def _simulate_node(args: Namespace) -> None:
         )
     node = build_node(project)
     if args.serve:
-        _serve(node, recordings, args.speed or 1.0)
+        _serve(project, node, recordings, args.speed or 1.0)
         return
 
     total_s = sum(recording.duration_s for recording in recordings)
@@ -94,7 +94,9 @@ def _read(args: Namespace, project: Project) -> Sequence[Recording]:
     return dataset.held_out or dataset.recordings
 
 
-def _serve(node: BuiltNode, recordings: Sequence[Recording], speed: float) -> None:
+def _serve(
+    project: Project, node: BuiltNode, recordings: Sequence[Recording], speed: float
+) -> None:
     from ..simulator.serve import ServedBoard
 
     board = SimulatedBoard(node.image, node.imu)
@@ -108,7 +110,8 @@ def _serve(node: BuiltNode, recordings: Sequence[Recording], speed: float) -> No
             f"A simulated {node.image.board} is on {served.port}. Ctrl-C ends it.\n"
             f"  Watch it:  monitor-node {served.port}\n"
             f"  Flash it:  {OVERRIDE_VARIABLE}={shlex.quote(str(override_path()))} "
-            f"pio run -e {node.image.board} -t upload --upload-port {served.port}"
+            f"pio run -d {shlex.quote(str(project.folder))} -e {node.image.board} "
+            f"-t upload --upload-port {served.port}"
         )
         served.serve(stop.is_set)
 

@@ -44,7 +44,12 @@ class BuiltNode:
 def open_project(path: Path, *, needs_model: bool) -> Project:
     """Refuses all that can be refused without building."""
     folder = path.parent if path.name == FILE_NAME and path.is_file() else path
-    if not needs_model and not (folder / FILE_NAME).exists() and (board := _default_board(folder)):
+    if not (folder / FILE_NAME).exists() and (board := _default_board(folder)):
+        if needs_model:
+            raise InputError(
+                f"{path}: has no {FILE_NAME}, so its node spots nothing. "
+                "Train a model into it, or add --serve to record from it."
+            )
         return Project(folder, board, None)
     model = load_model(path)
     if model.tables is None:

@@ -244,6 +244,7 @@ def test_background_alone_and_the_advice_on_mounting(make_node, record, path):
     output = record(node, "--background", 2.5, "--countdown", 0)
     assert (len(read_rows(path)), examples(path)) == (250, [])
     assert f"--background {path} --mount=+y-x+z" in output
+    assert "Add the --board" in output
 
 
 def test_prompts_redo_and_skip_at_a_terminal(make_node, path):

@@ -88,6 +88,8 @@ def test_bad_input_is_refused_before_a_build(projects, recording_path, tmp_path,
     assert "missing.csv" in refusal(projects().folder, tmp_path / "missing.csv")
     shutil.copy(projects().folder / "model.json", tmp_path)
     assert "platformio.ini" in refusal(tmp_path, recording_path)
+    assert train.main(["--blank", "-o", str(tmp_path / "blank")]) == 0
+    assert "add --serve" in refusal(tmp_path / "blank", recording_path)
 
     plain = replace(synthetic_recording(1, 3, ["punch"]), channels=("ecg", "emg", "eog"))
     write_quick_project(tmp_path / "plain", plain)

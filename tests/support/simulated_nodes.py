@@ -1,5 +1,6 @@
 """Projects with quickly trained models, and their firmware on a simulated board."""
 
+import shlex
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -100,11 +101,14 @@ def run_tool(name, *arguments, **options):
 def serving(folder, recording, speed):
     """The port of a `simulate-node --serve`, which has to end well on SIGTERM."""
     command = command_line("simulate-node", folder, recording, "--serve", "--speed", speed)
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, **pipes, text=True) as server:
         try:
             port = server.stdout.readline().strip()
             assert port.startswith("/dev/")
             yield port
         finally:
             server.terminate()
-    assert server.returncode == 0
+            notes = server.communicate()[1]
+    assert server.returncode == 0, notes
+    assert f"pio run -d {shlex.quote(str(folder))} " in notes

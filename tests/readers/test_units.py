@@ -54,6 +54,13 @@ def test_units_that_the_data_shows_are_inferred_and_said(tmp_path, names, scale,
     assert says(dataset, f"read as {said}")
 
 
+def test_a_converted_file_gives_the_very_values_that_it_was_made_from(tmp_path):
+    clean = MOTION.round(3)
+    cells = np.char.mod("%.7g", clean * TO_SI)
+    dataset = read_file(tmp_path, table(header("a{} (m/s2)", "g{} (rad/s)"), TIMES, cells))
+    assert np.array_equal(dataset.recordings[0].values, clean.astype(np.float32))
+
+
 def test_raw_counts_of_a_gyroscope_are_asked_about(tmp_path):
     content = table(PLAIN, TIMES, COUNTS)
     with pytest.raises(InputError, match=r"rotation.*--units"):

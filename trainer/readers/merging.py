@@ -33,7 +33,9 @@ def merge_take(
         for group in _sampled_together(signals, position):
             names = tuple(channels[position[signal.column.name.casefold()]] for signal in group)
             values = np.stack([signal.values for signal in group], axis=1)
-            values *= np.array([scales.get(sensor_of(name), 1) for name in names], dtype=np.float32)
+            for column, name in zip(values.T, names, strict=True):
+                if (scale := scales.get(sensor_of(name), 1)) != 1:
+                    column[:] = _converted(column, scale)
             times_s, name = track.clock.times_s, track.source.name
             layers.append(
                 make_even(name, names, values, times_s, track.breaks, track.labels, notes)
@@ -42,6 +44,19 @@ def merge_take(
     if len(layers) == 1 and layers[0][0].channels == channels:
         return layers[0], rows_read
     return _overlay(take.name, layers, channels, notes), rows_read
+
+
+def _converted(column: Floats, scale: float) -> Floats:
+    """Values that once were round in the node's unit become so again.
+
+    A difference in the last bit would be enough to train another model.
+    """
+    values = column.astype(np.float64) * scale
+    for decimals in (3, 4, 5):
+        rounded = values.round(decimals)
+        if not np.any(np.abs(values - rounded) > 0.25 / 10**decimals):
+            return rounded.astype(np.float32)
+    return values.astype(np.float32)
 
 
 def _sampled_together(signals: list[Signal], position: Mapping[str, int]) -> list[list[Signal]]:

@@ -12,6 +12,7 @@ from wristspot.codegen.project import project_files
 from wristspot.codegen.project_folder import check_project_folder, write_project
 from wristspot.trainer.errors import InputError
 from wristspot.trainer.methods import DEFAULT_METHOD, METHODS
+from wristspot.trainer.model_file import FILE_NAME
 from wristspot.trainer.mounting import UPRIGHT
 from wristspot.trainer.parallel import Progress
 from wristspot.trainer.readers import Dataset, Role, read_dataset
@@ -99,6 +100,8 @@ def _run(args: Namespace) -> None:
         raise InputError("--compare tries every method. Leave out --method.")
     if args.blank:
         sampling = recording_sampling(args.imu, mount=args.mount)
+        if (args.output / FILE_NAME).is_file():
+            note(f"{args.output}: its model is taken out. Train again to get it back.")
         _write(args.output, project_files(None, sampling, board.id))
         show_blank(args.output, args.json)
     else:

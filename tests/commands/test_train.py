@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -137,3 +138,10 @@ def test_events_never_replace_the_recording(trained):
     before = data.read_bytes()
     assert replay.main([str(trained / "node"), str(data), "--events", str(data)]) == 2
     assert data.read_bytes() == before
+
+
+def test_a_blank_node_says_that_it_takes_the_model_out(trained, tmp_path, capsys):
+    shutil.copytree(trained / "node", tmp_path / "node")
+    assert train.main(["--blank", "-o", str(tmp_path / "node")]) == 0
+    assert "its model is taken out" in capsys.readouterr().err
+    assert not (tmp_path / "node" / "model.json").exists()

@@ -218,7 +218,8 @@ def _count_rows(
         notes.add(
             name,
             "no clock, but captures of 119 rows as in Arduino's tutorial; read as its 119 Hz. "
-            "Give --rate if the board differs (100 on a Nano 33 BLE Rev2).",
+            "Give --rate if the board differs (100 on a Nano 33 BLE Rev2). "
+            "To spot on that board's own sensor, train with --imu lsm9ds1 --mount=-x,y,z.",
         )
     if not rate_hz:
         raise InputError(f"{name}: has no time column. Give its sample rate, as in --rate 100.")

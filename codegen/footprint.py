@@ -36,6 +36,15 @@ class Footprint:
     def cpu_load(self) -> float:
         return self.core.cycles_per_second / (self.board.clock_mhz * 1e6)
 
+    @property
+    def fits(self) -> bool:
+        """Whether the board can hold the model and keep up with it."""
+        return (
+            self.ram_bytes <= self.board.ram_bytes
+            and self.flash_bytes <= self.board.flash_bytes
+            and self.cpu_load <= _MAX_LOAD
+        )
+
 
 def budget_for(board: Board, gestures: Sequence[str]) -> Cost:
     """What the core may use. A model for the default board also fits an Uno."""
@@ -70,13 +79,9 @@ def footprint_of(core: Cost, gestures: Sequence[str], board: Board) -> Footprint
 
 
 def check_fit(needs: Footprint) -> None:
-    """Raises InputError, with the sizes, unless the board can hold and keep up with the model."""
+    """Raises InputError, with the sizes, unless the model fits."""
     board = needs.board
-    if (
-        needs.ram_bytes > board.ram_bytes
-        or needs.flash_bytes > board.flash_bytes
-        or needs.cpu_load > _MAX_LOAD
-    ):
+    if not needs.fits:
         raise InputError(
             f"The model does not fit the board {board.id}: it needs {needs.ram_bytes:,} of "
             f"{board.ram_bytes:,} bytes of RAM, {needs.flash_bytes:,} of {board.flash_bytes:,} "
@@ -86,11 +91,6 @@ def check_fit(needs: Footprint) -> None:
 
 
 def _node_bytes(board: Board, gestures: Sequence[str]) -> tuple[int, int]:
-    ram_bytes, flash_bytes = (
-        _LARGE_NODE_BYTES
-        if not board.is_avr
-        else _USB_NODE_BYTES
-        if board.id == "flora8"
-        else _NODE_BYTES
-    )
+    avr_bytes = _USB_NODE_BYTES if board.id == "flora8" else _NODE_BYTES
+    ram_bytes, flash_bytes = avr_bytes if board.is_avr else _LARGE_NODE_BYTES
     return ram_bytes, flash_bytes + sum(len(name.encode()) + 1 for name in gestures)

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from wristspot.codegen.boards import Board
-from wristspot.codegen.footprint import Footprint, check_fit, footprint
+from wristspot.codegen.footprint import Footprint, footprint
 from wristspot.trainer.errors import InputError, ToolError
 from wristspot.trainer.measures import Measures, measure
 from wristspot.trainer.methods import DEFAULT_METHOD, METHODS
@@ -81,20 +81,12 @@ def _under(heading: str, progress: Progress) -> Progress:
     return lambda stage, done, total: progress(f"{heading} {stage}", done, total)
 
 
-def _fits(needs: Footprint) -> bool:
-    try:
-        check_fit(needs)
-    except InputError:
-        return False
-    return True
-
-
 def _row(result: Result) -> tuple[str, ...]:
     estimate, needs = result.estimate, result.needs
     cost = ("-", "-", "-", "host only")
     if needs:
         sizes = (f"{needs.ram_bytes:,} B", f"{needs.flash_bytes:,} B", f"{needs.cpu_load:.1%}")
-        cost = (*sizes, "" if _fits(needs) else "too large")
+        cost = (*sizes, "" if needs.fits else "too large")
     return (
         result.method,
         f"{estimate.f1:.3f}",
@@ -133,5 +125,5 @@ def _node_record(needs: Footprint) -> dict[str, Any]:
         "ram_bytes": needs.ram_bytes,
         "flash_bytes": needs.flash_bytes,
         "cpu_load": needs.cpu_load,
-        "fits": _fits(needs),
+        "fits": needs.fits,
     }

@@ -46,11 +46,6 @@ def colour_of(index: int) -> str:
     return f"c{index % COLOURS}"
 
 
-def axis_colour(index: int) -> str:
-    """For the x, y and z of a sensor."""
-    return f"axis{index % 3}"
-
-
 def ticks_to(high: float, least_step: float = 0) -> list[float]:
     """Three to six round numbers from 0 that reach `high`, which is above 0."""
     unit = 10.0 ** math.floor(math.log10(high / 5))
